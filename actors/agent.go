@@ -4,7 +4,7 @@ import (
 	"github.com/asynkron/protoactor-go/actor"
 
 	"github.com/discsp/discsp/internal/host"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 )
 
 // resume wakes an agent whose machine asked to continue.
@@ -33,7 +33,7 @@ func (a *agentActor) waiting(ctx actor.Context) {
 	switch ctx.Message().(type) {
 	case *actor.Started:
 		a.agent = a.site.agentOf(ctx.Self())
-	case *messages.Start, *host.Envelope:
+	case *protocol.Start, *host.Envelope:
 		a.behavior.Become(a.running)
 		a.running(ctx)
 	case *actor.Stopping:
@@ -49,7 +49,7 @@ func (a *agentActor) running(ctx actor.Context) {
 		if again := a.agent.Act(); again {
 			ctx.Send(ctx.Self(), resume{})
 		}
-	case *messages.Start:
+	case *protocol.Start:
 		a.agent.Begin(m)
 	case *actor.Stopping:
 		a.agent.Retire()

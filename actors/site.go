@@ -10,7 +10,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/discsp/discsp/internal/host"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 )
 
 // siteActor is the parent of a group of a run's agents. It passes the
@@ -54,19 +54,19 @@ func (s *siteActor) Receive(ctx actor.Context) {
 	switch m := ctx.Message().(type) {
 	case spawn:
 		s.spawnAgents(ctx, m)
-	case *messages.Start:
+	case *protocol.Start:
 		s.site.Open(m)
 		for i := 0; i < len(s.agents) && !s.site.Halted(); i++ {
 			ctx.Send(s.agents[i], m)
 		}
-	case *messages.Probe:
+	case *protocol.Probe:
 		s.site.Probe(m)
-	case *messages.Stop:
+	case *protocol.Stop:
 		ctx.Stop(ctx.Self())
 	case *actor.Restarting: // after a panic in the runtime itself
 		s.stopping = true
 		s.site.Halt()
-		s.Tell(&messages.Failed{Cause: "a bug in the actor runtime"})
+		s.Tell(&protocol.Failed{Cause: "a bug in the actor runtime"})
 	case *actor.Stopping:
 		s.stopping = true
 	case *actor.Stopped: // and so have all its children
@@ -110,7 +110,7 @@ func (s *siteActor) HandleFailure(_ *actor.ActorSystem, parent actor.Supervisor,
 // Order implements host.Port. The site may be busy handing out a start, so a
 // stop halts it at once.
 func (s *siteActor) Order(order proto.Message) {
-	if _, stop := order.(*messages.Stop); stop {
+	if _, stop := order.(*protocol.Stop); stop {
 		s.site.Halt()
 	}
 	s.root.Send(s.self, order)

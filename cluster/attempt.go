@@ -17,8 +17,8 @@ import (
 	"github.com/discsp/discsp/cluster/internal/party"
 	"github.com/discsp/discsp/cluster/internal/queue"
 	"github.com/discsp/discsp/internal/host"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/internal/wire"
-	"github.com/discsp/discsp/messages"
 	"github.com/discsp/discsp/problem"
 )
 
@@ -27,7 +27,7 @@ import (
 type attempt struct {
 	*guest
 	number uint32
-	roster *messages.NodeRoster
+	roster *protocol.NodeRoster
 	orders *queue.Queue[proto.Message]
 	// lasting ends with the attempt, and starting as soon as a stop is ordered.
 	lasting, starting context.Context
@@ -42,7 +42,7 @@ type attempt struct {
 	sites  sync.WaitGroup // that have not reported
 }
 
-func newAttempt(g *guest, number uint32, roster *messages.NodeRoster) *attempt {
+func newAttempt(g *guest, number uint32, roster *protocol.NodeRoster) *attempt {
 	a := &attempt{
 		guest: g, number: number, roster: roster, orders: queue.New[proto.Message](),
 		shares: map[problem.Address]*problem.Share{}, ports: map[int32]host.Port{},
@@ -53,7 +53,7 @@ func newAttempt(g *guest, number uint32, roster *messages.NodeRoster) *attempt {
 }
 
 func (a *attempt) order(order proto.Message) {
-	if _, stop := order.(*messages.Stop); stop {
+	if _, stop := order.(*protocol.Stop); stop {
 		a.halt()
 	}
 	a.orders.Push(order)
@@ -69,7 +69,7 @@ func (a *attempt) run() {
 	}
 	<-a.lasting.Done()
 	for _, port := range a.ports {
-		port.Order(new(messages.Stop))
+		port.Order(new(protocol.Stop))
 	}
 	a.sites.Wait()
 }
@@ -81,12 +81,12 @@ func (a *attempt) fail(err error) {
 	var broken *brokenLink
 	switch {
 	case errors.As(err, &broken) && !errors.Is(err, link.ErrRefused):
-		a.report(&messages.NodeUnreachable{Node: broken.node, Cause: printable(broken.cause)})
+		a.report(&protocol.NodeUnreachable{Node: broken.node, Cause: printable(broken.cause)})
 	case errors.As(err, new(panicError)):
-		a.report(&messages.Failed{Cause: "a constraint could not be checked: " + a.confide(printable(err))})
+		a.report(&protocol.Failed{Cause: "a constraint could not be checked: " + a.confide(printable(err))})
 	default:
 		a.logger.Warn("refused an attempt", "cause", err.Error())
-		a.report(&messages.NodeRefusal{Cause: printable(err)})
+		a.report(&protocol.NodeRefusal{Cause: printable(err)})
 	}
 }
 
@@ -136,24 +136,24 @@ func (a *attempt) keepReporting() {
 
 func (a *attempt) reportProgress() {
 	if progress := a.plan.Options.Progress; progress != nil {
-		a.report(&messages.NodeProgress{Messages: progress.Messages.Swap(0)})
+		a.report(&protocol.NodeProgress{Messages: progress.Messages.Swap(0)})
 	}
 }
 
 func (a *attempt) obey(order proto.Message) error {
 	switch m := order.(type) {
-	case *messages.NodeWork:
+	case *protocol.NodeWork:
 		if a.holder == nil {
 			return a.take(m)
 		}
-	case *messages.PartyCheck:
+	case *protocol.PartyCheck:
 		if a.holder != nil {
 			return a.check()
 		}
-	case *messages.Place:
+	case *protocol.Place:
 		return a.place(m)
-	case *messages.Start, *messages.Probe, *messages.Stop:
-		if start, ok := m.(*messages.Start); ok && int(start.GetPhase()) >= a.plan.Phases() {
+	case *protocol.Start, *protocol.Probe, *protocol.Stop:
+		if start, ok := m.(*protocol.Start); ok && int(start.GetPhase()) >= a.plan.Phases() {
 			return fmt.Errorf("%s has no phase %d", a.algorithm.Name, start.GetPhase())
 		}
 		for _, port := range a.ports {
@@ -165,7 +165,7 @@ func (a *attempt) obey(order proto.Message) error {
 }
 
 // take keeps a worker's shares until they are placed.
-func (a *attempt) take(work *messages.NodeWork) error {
+func (a *attempt) take(work *protocol.NodeWork) error {
 	shares, err := wire.DecodeShares(work.GetShares())
 	if err != nil {
 		return err
@@ -189,7 +189,7 @@ func (a *attempt) take(work *messages.NodeWork) error {
 }
 
 // place starts the sites that are new here, and then switches to the new routes.
-func (a *attempt) place(place *messages.Place) error {
+func (a *attempt) place(place *protocol.Place) error {
 	r, err := newRoutes(place, len(a.peers))
 	if err == nil && a.holder != nil {
 		err = r.match(a.view.Layout.Addresses(a.plan.Coordinated()))
@@ -212,11 +212,11 @@ func (a *attempt) place(place *messages.Place) error {
 		}
 	}
 	a.routes.Store(r)
-	a.report(&messages.Placed{Serial: place.GetSerial()})
+	a.report(&protocol.Placed{Serial: place.GetSerial()})
 	return nil
 }
 
-func (a *attempt) host(site *messages.PlacedSite, addresses int, after uint32) (host.Port, error) {
+func (a *attempt) host(site *protocol.PlacedSite, addresses int, after uint32) (host.Port, error) {
 	id := site.GetSite()
 	if port, running := a.ports[id]; running {
 		return port, nil
@@ -240,11 +240,11 @@ func (a *attempt) host(site *messages.PlacedSite, addresses int, after uint32) (
 // relay passes on what a site tells the supervisor, less a party's secrets.
 func (a *attempt) relay(message proto.Message) {
 	switch m := message.(type) {
-	case *messages.Crashed:
+	case *protocol.Crashed:
 		if m.GetCause() != host.ErrInjected.Error() {
 			m.Cause = a.confide(m.GetCause())
 		}
-	case *messages.Report:
+	case *protocol.Report:
 		defer a.sites.Done()
 		a.reportProgress()
 		for _, traffic := range m.GetTypes() {

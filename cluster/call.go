@@ -15,7 +15,7 @@ import (
 	"github.com/discsp/discsp/algorithms"
 	"github.com/discsp/discsp/cluster/internal/link"
 	"github.com/discsp/discsp/cluster/internal/record"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 )
 
 // callPrefix starts the name of a link from a caller. A link between nodes has
@@ -62,8 +62,8 @@ func (c *call) deliver(data []byte) error {
 	if err != nil || c.ended {
 		return err
 	}
-	hello, isHello := message.(*messages.NodeHello)
-	verdict, isVerdict := message.(*messages.NodeVerdict)
+	hello, isHello := message.(*protocol.NodeHello)
+	verdict, isVerdict := message.(*protocol.NodeVerdict)
 	switch {
 	case isHello && c.guest == nil:
 		c.greet(hello)
@@ -77,7 +77,7 @@ func (c *call) deliver(data []byte) error {
 	return nil
 }
 
-func (c *call) greet(hello *messages.NodeHello) {
+func (c *call) greet(hello *protocol.NodeHello) {
 	n := c.node
 	algorithm, refusal := n.admit(hello)
 	if refusal != nil {
@@ -98,7 +98,7 @@ func (c *call) greet(hello *messages.NodeHello) {
 		tell: c.tell, working: &n.working, sent: &n.messages,
 	}
 	c.guest.callerHost, _, _ = net.SplitHostPort(c.link.Address())
-	welcome := &messages.NodeWelcome{Instance: n.instance, Advertised: n.station.advertised}
+	welcome := &protocol.NodeWelcome{Instance: n.instance, Advertised: n.station.advertised}
 	if hello.GetParties() {
 		c.guest.holder = newHolder(c.guest, n.options.Part.orEmpty(), n.options.Watch)
 		welcome.Outline = c.guest.holder.part.Outline()
@@ -108,7 +108,7 @@ func (c *call) greet(hello *messages.NodeHello) {
 
 // tell holds up an agent whose events the caller is slow to take.
 func (c *call) tell(attempt uint32, message proto.Message) {
-	if _, bulk := message.(*messages.NodeEvent); bulk {
+	if _, bulk := message.(*protocol.NodeEvent); bulk {
 		c.link.Pace(note(attempt, message))
 	} else {
 		c.link.Send(note(attempt, message))
@@ -119,7 +119,7 @@ func (c *call) tell(attempt uint32, message proto.Message) {
 func note(attempt uint32, message proto.Message) []byte {
 	data, err := record.Note(attempt, message)
 	if err != nil {
-		data, _ = record.Note(attempt, &messages.Failed{Cause: printable(err)})
+		data, _ = record.Note(attempt, &protocol.Failed{Cause: printable(err)})
 	}
 	return data
 }
@@ -128,7 +128,7 @@ func note(attempt uint32, message proto.Message) []byte {
 func printable(err error) string { return strings.ToValidUTF8(err.Error(), "?") }
 
 // conclude frees the run's place before the caller can learn that it is over.
-func (c *call) conclude(verdict *messages.NodeVerdict) {
+func (c *call) conclude(verdict *protocol.NodeVerdict) {
 	c.ended = true
 	defer c.link.Close("the run is over")
 	defer c.node.release()
@@ -164,6 +164,6 @@ func (c *call) drop(cause error) {
 	c.logger.Warn("dropped a run", "cause", cause.Error())
 	if c.guest != nil {
 		defer c.node.release()
-		c.guest.end(&messages.NodeVerdict{Status: string(algorithms.Unknown), Reason: "the link to the caller broke: " + cause.Error()})
+		c.guest.end(&protocol.NodeVerdict{Status: string(algorithms.Unknown), Reason: "the link to the caller broke: " + cause.Error()})
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/discsp/discsp/cluster/internal/link"
 	"github.com/discsp/discsp/cluster/internal/record"
 	"github.com/discsp/discsp/internal/host"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/internal/wire"
 	"github.com/discsp/discsp/messages"
 	"github.com/discsp/discsp/problem"
@@ -52,7 +53,7 @@ func TestANodeSurvivesACallerThatTalksNonsense(t *testing.T) {
 	shares, err := wire.EncodeShares(&pair(t).Shares(true)[0])
 	require.NoError(t, err)
 	place := func(addresses ...int32) proto.Message {
-		return &messages.Place{Sites: []*messages.PlacedSite{{Site: 1, Node: 1, Addresses: addresses}}}
+		return &protocol.Place{Sites: []*protocol.PlacedSite{{Site: 1, Node: 1, Addresses: addresses}}}
 	}
 	orders := func(list ...proto.Message) func(*session) {
 		return func(s *session) {
@@ -64,12 +65,12 @@ func TestANodeSurvivesACallerThatTalksNonsense(t *testing.T) {
 	// mail has the caller's own node send to an agent that the node hosts.
 	mail := func(from, to problem.Address, phase uint32) func(*session) {
 		return func(s *session) {
-			orders(&messages.NodeWork{Shares: shares}, &messages.Place{Sites: []*messages.PlacedSite{
+			orders(&protocol.NodeWork{Shares: shares}, &protocol.Place{Sites: []*protocol.PlacedSite{
 				{Site: 0, Node: 0, Addresses: []int32{1}}, {Site: 1, Node: 1, Addresses: []int32{0}},
 			}})(s)
 			n, err := s.inbox.Pop(s.ctx)
 			require.NoError(t, err)
-			require.IsType(t, new(messages.Placed), n.message)
+			require.IsType(t, new(protocol.Placed), n.message)
 			body, err := record.AppendBody(nil, new(messages.Ok))
 			require.NoError(t, err)
 			peer, err := s.station.Open(link.Spec{
@@ -83,14 +84,14 @@ func TestANodeSurvivesACallerThatTalksNonsense(t *testing.T) {
 	for want, misbehave := range map[string]func(*session){
 		"damaged":                 func(s *session) { s.present[1].link.Send([]byte{9, 9}) },
 		"unknown type":            func(s *session) { s.present[1].link.Send([]byte{1, 1, 2, 'n', 'o'}) },
-		"NodeHello came out":      orders(new(messages.NodeHello)),
-		"PartyCheck came out":     orders(new(messages.PartyCheck)),
-		"cannot be node 7":        func(s *session) { s.present[1].send(2, &messages.NodeRoster{Self: 7}) },
-		"has no phase 9":          orders(&messages.Start{Epoch: 1, Phase: 9}),
+		"NodeHello came out":      orders(new(protocol.NodeHello)),
+		"PartyCheck came out":     orders(new(protocol.PartyCheck)),
+		"cannot be node 7":        func(s *session) { s.present[1].send(2, &protocol.NodeRoster{Self: 7}) },
+		"has no phase 9":          orders(&protocol.Start{Epoch: 1, Phase: 9}),
 		"are impossible":          orders(place(-1)),
 		"no share for address 0":  orders(place(0)),
-		"no value 5":              orders(&messages.NodeWork{Shares: shares, Variables: []int32{0}, Values: []int32{5}}),
-		"share 0":                 orders(&messages.NodeWork{Shares: &messages.WireShares{Shares: []*messages.WireShare{{Own: 3}}}}),
+		"no value 5":              orders(&protocol.NodeWork{Shares: shares, Variables: []int32{0}, Values: []int32{5}}),
+		"share 0":                 orders(&protocol.NodeWork{Shares: &messages.WireShares{Shares: []*messages.WireShare{{Own: 3}}}}),
 		"as address 0 in phase 0": mail(0, 0, 0),
 		"as address 1 in phase 4": mail(1, 0, 4),
 		"to address 99":           mail(1, 99, 0),
@@ -106,7 +107,7 @@ func TestANodeSurvivesACallerThatTalksNonsense(t *testing.T) {
 			require.Empty(t, reason)
 			s.convene()
 			s.attempt++
-			s.send(s.present[1], &messages.NodeRoster{Self: 1, Nodes: s.entries(s.present[1])})
+			s.send(s.present[1], &protocol.NodeRoster{Self: 1, Nodes: s.entries(s.present[1])})
 			misbehave(s)
 			assert.Contains(t, complaint(t, s), want)
 		})

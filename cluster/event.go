@@ -6,12 +6,12 @@ import (
 
 	"github.com/discsp/discsp/algorithms"
 	"github.com/discsp/discsp/cluster/internal/record"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
 
-func encodeEvent(event algorithms.Event) *messages.NodeEvent {
-	m := &messages.NodeEvent{
+func encodeEvent(event algorithms.Event) *protocol.NodeEvent {
+	m := &protocol.NodeEvent{
 		Kind: uint32(event.Kind), Epoch: event.Epoch, Address: int32(event.Address), Agent: int32(event.Agent),
 		Variable: int32(event.Variable), Value: event.Value, Detail: strings.ToValidUTF8(event.Detail, "?"),
 	}
@@ -27,7 +27,7 @@ func encodeEvent(event algorithms.Event) *messages.NodeEvent {
 	return m
 }
 
-func decodeEvent(m *messages.NodeEvent, reader *record.Reader) (event algorithms.Event, err error) {
+func decodeEvent(m *protocol.NodeEvent, reader *record.Reader) (event algorithms.Event, err error) {
 	event = algorithms.Event{
 		Kind: algorithms.EventKind(m.GetKind()), Epoch: m.GetEpoch(), Address: problem.Address(m.GetAddress()),
 		Agent: problem.AgentID(m.GetAgent()), Variable: problem.VariableID(m.GetVariable()), Value: m.GetValue(), Detail: m.GetDetail(),

@@ -9,7 +9,7 @@ import (
 
 	"github.com/discsp/discsp/algorithms"
 	"github.com/discsp/discsp/internal/host"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
 
@@ -18,7 +18,7 @@ import (
 type guest struct {
 	station    *station
 	logger     *slog.Logger
-	hello      *messages.NodeHello
+	hello      *protocol.NodeHello
 	algorithm  algorithms.Algorithm
 	callerHost string
 	// holder is nil in a run on workers.
@@ -31,7 +31,7 @@ type guest struct {
 	attempt *attempt
 }
 
-func planOf(hello *messages.NodeHello, algorithm algorithms.Algorithm) (*host.Plan, error) {
+func planOf(hello *protocol.NodeHello, algorithm algorithms.Algorithm) (*host.Plan, error) {
 	return planWith(algorithm, algorithms.Options{Seed: hello.GetSeed(), Set: hello.GetSettings(), CrashRate: hello.GetCrashRate()})
 }
 
@@ -46,7 +46,7 @@ func planWith(algorithm algorithms.Algorithm, options algorithms.Options) (*host
 
 // receive takes the caller's messages, one at a time. It never blocks.
 func (g *guest) receive(number uint32, message proto.Message) {
-	if roster, begins := message.(*messages.NodeRoster); begins {
+	if roster, begins := message.(*protocol.NodeRoster); begins {
 		g.abandon()
 		g.attempt = newAttempt(g, number, roster)
 		g.working.Go(g.attempt.run)
@@ -62,7 +62,7 @@ func (g *guest) abandon() {
 }
 
 // end stops whatever is running, and returns a party's result.
-func (g *guest) end(verdict *messages.NodeVerdict) *algorithms.Result {
+func (g *guest) end(verdict *protocol.NodeVerdict) *algorithms.Result {
 	g.abandon()
 	if g.holder == nil {
 		return nil

@@ -13,7 +13,7 @@ import (
 	"github.com/discsp/discsp/cluster/internal/record"
 	"github.com/discsp/discsp/internal/control"
 	"github.com/discsp/discsp/internal/host"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
 
@@ -29,7 +29,7 @@ type holder struct {
 	watcher Watcher
 	plan    *host.Plan
 	values  []int32 // of the part's variables
-	reports []*messages.Report
+	reports []*protocol.Report
 	// solution is the values once they have passed the party's own check.
 	solution problem.Assignment
 }
@@ -72,7 +72,7 @@ func (a *attempt) negotiate() error {
 	if coordinator := host.CoordinatorShare(layout.Peers()); self == 0 {
 		a.shares[coordinator.Address] = coordinator
 	}
-	a.report(&messages.PartyReady{Refuted: foregone.Ending == control.Refuted})
+	a.report(&protocol.PartyReady{Refuted: foregone.Ending == control.Refuted})
 	return nil
 }
 
@@ -117,7 +117,7 @@ func (a *attempt) check() error {
 		h.solution = a.view.Assignment(values)
 	}
 	h.mutex.Unlock()
-	a.report(&messages.PartyChecked{Holds: holds})
+	a.report(&protocol.PartyChecked{Holds: holds})
 	return nil
 }
 
@@ -149,7 +149,7 @@ func (h *holder) observe(event algorithms.Event) {
 }
 
 // keep takes the values out of a site's report.
-func (h *holder) keep(a *attempt, report *messages.Report) {
+func (h *holder) keep(a *attempt, report *protocol.Report) {
 	values := make(map[problem.VariableID]int32, len(report.GetValues()))
 	for i, variable := range report.GetVariables() {
 		values[problem.VariableID(variable)] = report.GetValues()[i]
@@ -169,7 +169,7 @@ func (h *holder) keep(a *attempt, report *messages.Report) {
 }
 
 // end returns the party's own result. It takes a solution on nobody's word.
-func (h *holder) end(verdict *messages.NodeVerdict) *algorithms.Result {
+func (h *holder) end(verdict *protocol.NodeVerdict) *algorithms.Result {
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
 	result := &algorithms.Result{

@@ -16,7 +16,7 @@ import (
 	"github.com/discsp/discsp/cluster/internal/link"
 	"github.com/discsp/discsp/cluster/internal/record"
 	"github.com/discsp/discsp/internal/control"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 )
 
 // A caller that expects one kind of node and finds the other fails with one of these.
@@ -45,7 +45,7 @@ type member struct {
 	seat    *seat
 	link    *link.Link
 	guest   *guest // in place of a link, for the caller's own node
-	welcome *messages.NodeWelcome
+	welcome *protocol.NodeWelcome
 	// notes and events are apart because they are read under different locks.
 	notes, events record.Reader
 }
@@ -240,13 +240,13 @@ func (s *session) answered(m *member, n *news) error {
 	m.seat.busy = false
 	switch answer := n.message.(type) {
 	case nil:
-	case *messages.NodeWelcome:
+	case *protocol.NodeWelcome:
 		m.seat.instance = answer.GetInstance()
 		if cause, final = s.vet(m, answer), true; cause == nil {
 			m.welcome, m.seat.first = answer, cmp.Or(m.seat.first, m)
 			return nil
 		}
-	case *messages.NodeRefusal:
+	case *protocol.NodeRefusal:
 		m.seat.instance, m.seat.busy = answer.GetInstance(), answer.GetBusy()
 		cause, final = errors.New(answer.GetCause()), !answer.GetBusy()
 		if answer.GetMiscast() {
@@ -264,7 +264,7 @@ func (s *session) answered(m *member, n *news) error {
 	return nil
 }
 
-func (s *session) vet(m *member, welcome *messages.NodeWelcome) error {
+func (s *session) vet(m *member, welcome *protocol.NodeWelcome) error {
 	for _, other := range s.seats {
 		if other.taken() && other.member.welcome.GetInstance() == welcome.GetInstance() {
 			return fmt.Errorf("it is the same node as %s", other.address)

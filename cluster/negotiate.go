@@ -14,7 +14,7 @@ import (
 	"github.com/discsp/discsp/internal/conflict"
 	"github.com/discsp/discsp/internal/control"
 	"github.com/discsp/discsp/internal/host"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
 
@@ -42,13 +42,13 @@ func Negotiate(ctx context.Context, own *Part, algorithm algorithms.Algorithm, o
 		return nil, err
 	}
 	s.hello.Parties = true
-	s.present[0].welcome = &messages.NodeWelcome{Outline: part.Outline()}
+	s.present[0].welcome = &protocol.NodeWelcome{Outline: part.Outline()}
 	s.own.holder = newHolder(s.own, part, options.Watch)
 	s.own.holder.values = initial
 
 	p := &parties{session: s, plan: plan}
 	result, err = p.conclude()
-	verdictFor := func(node int32) *messages.NodeVerdict {
+	verdictFor := func(node int32) *protocol.NodeVerdict {
 		verdict := verdictOf(result)
 		verdict.ConflictSize = int32(len(p.conflict))
 		verdict.Constraints = slices.DeleteFunc(slices.Clone(p.conflict), func(c int32) bool { return node < 0 || !p.layout.StatedBy(node, c) })
@@ -158,11 +158,11 @@ func (p *parties) try(before control.Outcome) (control.Outcome, error) {
 // settle sees an attempt through: the talks, the search, and the check of a
 // solution by every party. It ends Quiet only if all those checks passed.
 func (p *parties) settle(before control.Outcome) (control.Outcome, error) {
-	ready, outcome, err := gather[*messages.PartyReady](p.session, before)
+	ready, outcome, err := gather[*protocol.PartyReady](p.session, before)
 	if ready == nil {
 		return outcome, err
 	}
-	if slices.ContainsFunc(ready, (*messages.PartyReady).GetRefuted) {
+	if slices.ContainsFunc(ready, (*protocol.PartyReady).GetRefuted) {
 		outcome.Ending = control.Refuted
 		return outcome, nil
 	}
@@ -171,9 +171,9 @@ func (p *parties) settle(before control.Outcome) (control.Outcome, error) {
 		return outcome, err
 	}
 	for _, m := range p.present {
-		p.send(m, new(messages.PartyCheck))
+		p.send(m, new(protocol.PartyCheck))
 	}
-	checked, outcome, err := gather[*messages.PartyChecked](p.session, outcome)
+	checked, outcome, err := gather[*protocol.PartyChecked](p.session, outcome)
 	for node, m := range checked {
 		if !m.GetHolds() {
 			return outcome, fmt.Errorf("a bug in %s, with seed %d: its agents went quiet while a constraint of %s is violated",
@@ -204,12 +204,12 @@ func gather[M proto.Message](s *session, outcome control.Outcome) ([]M, control.
 			continue
 		}
 		switch m := n.message.(type) {
-		case *messages.NodeUnreachable:
+		case *protocol.NodeUnreachable:
 			s.blame(node, m)
 			return end(control.Broken, "")
-		case *messages.Failed:
+		case *protocol.Failed:
 			return end(control.Aborted, fmt.Sprintf("%s: %s", n.from.seat, m.GetCause()))
-		case *messages.NodeRefusal:
+		case *protocol.NodeRefusal:
 			return nil, outcome, fmt.Errorf("%s: %s", n.from.seat, m.GetCause())
 		case M:
 			gathered[node], heard[node] = m, true
@@ -218,10 +218,10 @@ func gather[M proto.Message](s *session, outcome control.Outcome) ([]M, control.
 	return gathered, outcome, nil
 }
 
-func (*parties) equip(*messages.PlacedSite) (proto.Message, error) { return nil, nil }
+func (*parties) equip(*protocol.PlacedSite) (proto.Message, error) { return nil, nil }
 
 func (p *parties) vet(message proto.Message) error {
-	if report, ok := message.(*messages.Report); ok {
+	if report, ok := message.(*protocol.Report); ok {
 		return control.Vet(report, p.layout.Owners(), int(p.layout.Peers())+1, nil)
 	}
 	return nil

@@ -14,7 +14,7 @@ import (
 	"github.com/discsp/discsp/algorithms"
 	"github.com/discsp/discsp/algorithms/catalog"
 	"github.com/discsp/discsp/internal/grace"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 )
 
 // DefaultMaxRuns is how many runs a node serves at once, if NodeOptions.MaxRuns is zero.
@@ -116,22 +116,22 @@ func awaitBriefly(working *sync.WaitGroup) {
 }
 
 // admit takes a place for a run, or says why not.
-func (n *Node) admit(hello *messages.NodeHello) (algorithm algorithms.Algorithm, refusal *messages.NodeRefusal) {
+func (n *Node) admit(hello *protocol.NodeHello) (algorithm algorithms.Algorithm, refusal *protocol.NodeRefusal) {
 	algorithm, err := n.algorithm(hello)
 	n.mutex.Lock()
 	defer n.mutex.Unlock()
 	switch isParty := n.options.Part != nil; {
 	case isParty && !hello.GetParties():
-		refusal = &messages.NodeRefusal{Miscast: true, Cause: "it holds a part of its own"}
+		refusal = &protocol.NodeRefusal{Miscast: true, Cause: "it holds a part of its own"}
 	case !isParty && hello.GetParties():
-		refusal = &messages.NodeRefusal{Miscast: true, Cause: "it holds no part"}
+		refusal = &protocol.NodeRefusal{Miscast: true, Cause: "it holds no part"}
 	case err != nil:
-		refusal = &messages.NodeRefusal{Cause: printable(err)}
+		refusal = &protocol.NodeRefusal{Cause: printable(err)}
 		n.stats.Refused++
 	case n.closed:
-		refusal = &messages.NodeRefusal{Busy: true, Cause: "it was shut down"}
+		refusal = &protocol.NodeRefusal{Busy: true, Cause: "it was shut down"}
 	case n.stats.Active >= int64(n.options.MaxRuns):
-		refusal = &messages.NodeRefusal{Busy: true, Cause: fmt.Sprintf("it is busy, at its limit of runs (%d)", n.options.MaxRuns)}
+		refusal = &protocol.NodeRefusal{Busy: true, Cause: fmt.Sprintf("it is busy, at its limit of runs (%d)", n.options.MaxRuns)}
 	default:
 		n.stats.Active++
 		n.stats.Runs++
@@ -148,7 +148,7 @@ func (n *Node) release() {
 	n.working.Done()
 }
 
-func (n *Node) algorithm(hello *messages.NodeHello) (algorithms.Algorithm, error) {
+func (n *Node) algorithm(hello *protocol.NodeHello) (algorithms.Algorithm, error) {
 	const alphanumeric = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
 	if id := hello.GetRun(); id == "" || len(id) > 64 || strings.Trim(id, alphanumeric) != "" {
 		return algorithms.Algorithm{}, errors.New("the run's ID is not up to 64 letters and digits")

@@ -15,7 +15,7 @@ import (
 	"github.com/discsp/discsp/cluster/internal/queue"
 	"github.com/discsp/discsp/cluster/internal/record"
 	"github.com/discsp/discsp/internal/host"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
 
@@ -35,7 +35,7 @@ type route struct {
 
 var errPlaces = errors.New("the places of the agents are impossible")
 
-func newRoutes(place *messages.Place, nodes int) (*routes, error) {
+func newRoutes(place *protocol.Place, nodes int) (*routes, error) {
 	r, addresses := new(routes), 0
 	for _, site := range place.GetSites() {
 		addresses += len(site.GetAddresses())
@@ -111,7 +111,7 @@ func (a *attempt) connect() error {
 	return nil
 }
 
-func (a *attempt) meet(node int32, entry *messages.NodeEntry) error {
+func (a *attempt) meet(node int32, entry *protocol.NodeEntry) error {
 	host, port, err := net.SplitHostPort(entry.GetAddress())
 	if err != nil {
 		return err

@@ -19,7 +19,7 @@ import (
 	"github.com/discsp/discsp/cluster/internal/link"
 	"github.com/discsp/discsp/cluster/internal/queue"
 	"github.com/discsp/discsp/internal/grace"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 )
 
 // DefaultWait is how long a caller waits for a node, if Options.Wait is zero.
@@ -51,7 +51,7 @@ type session struct {
 	options Options
 	station *station
 	logger  *slog.Logger
-	hello   *messages.NodeHello
+	hello   *protocol.NodeHello
 	inbox   *queue.Queue[news]
 
 	own     *guest
@@ -85,7 +85,7 @@ func newSession(ctx context.Context, algorithm algorithms.Algorithm, options Opt
 	if s.station, err = s.options.open(agents, nil); err != nil {
 		return nil, err
 	}
-	s.hello = &messages.NodeHello{
+	s.hello = &protocol.NodeHello{
 		Run: rand.Text(), Algorithm: algorithm.Name, Settings: options.Set, Seed: options.Seed, CrashRate: options.CrashRate,
 		Events: options.Observe != nil, Progress: options.Progress != nil,
 	}
@@ -131,11 +131,11 @@ func (s *session) locate() error {
 // hear takes a node's message, in whatever goroutine it arrives.
 func (s *session) hear(from *member, attempt uint32, message proto.Message) error {
 	switch m := message.(type) {
-	case *messages.NodeProgress:
+	case *protocol.NodeProgress:
 		if progress := s.options.Progress; progress != nil {
 			progress.Messages.Add(m.GetMessages())
 		}
-	case *messages.NodeEvent:
+	case *protocol.NodeEvent:
 		s.observing.Lock()
 		defer s.observing.Unlock()
 		event, err := decodeEvent(m, &from.events)
@@ -163,15 +163,15 @@ func (s *session) convene() {
 func (s *session) begin(probe bool, constraints []int32) {
 	s.attempt++
 	for node, m := range s.present {
-		s.send(m, &messages.NodeRoster{Self: int32(node), Nodes: s.entries(m), Probe: probe, Constraints: constraints})
+		s.send(m, &protocol.NodeRoster{Self: int32(node), Nodes: s.entries(m), Probe: probe, Constraints: constraints})
 	}
 }
 
 // entries introduces the nodes to one of them.
-func (s *session) entries(to *member) []*messages.NodeEntry {
-	entries := make([]*messages.NodeEntry, len(s.present))
+func (s *session) entries(to *member) []*protocol.NodeEntry {
+	entries := make([]*protocol.NodeEntry, len(s.present))
 	for node, m := range s.present {
-		entry := &messages.NodeEntry{Address: s.station.replyAddress(), Outline: m.welcome.GetOutline()}
+		entry := &protocol.NodeEntry{Address: s.station.replyAddress(), Outline: m.welcome.GetOutline()}
 		identity := s.station.identity
 		if m.link != nil {
 			entry.Address, identity = m.addressFor(to), m.link.Identity()
@@ -186,7 +186,7 @@ func (s *session) entries(to *member) []*messages.NodeEntry {
 func (s *session) send(to *member, message proto.Message) { to.send(s.attempt, message) }
 
 // end gives every node its verdict, and waits until they have let go of the run.
-func (s *session) end(verdictFor func(node int32) *messages.NodeVerdict) {
+func (s *session) end(verdictFor func(node int32) *protocol.NodeVerdict) {
 	for _, seat := range s.seats {
 		switch node := slices.Index(s.present, seat.member); {
 		case seat.taken():
@@ -219,11 +219,11 @@ func (s *session) end(verdictFor func(node int32) *messages.NodeVerdict) {
 }
 
 // verdictOf keeps an error from the nodes: it may name what only two of them share.
-func verdictOf(result *algorithms.Result) *messages.NodeVerdict {
+func verdictOf(result *algorithms.Result) *protocol.NodeVerdict {
 	if result == nil {
-		return &messages.NodeVerdict{Status: string(algorithms.Unknown), Reason: "the run failed, and the caller has the cause"}
+		return &protocol.NodeVerdict{Status: string(algorithms.Unknown), Reason: "the run failed, and the caller has the cause"}
 	}
-	return &messages.NodeVerdict{
+	return &protocol.NodeVerdict{
 		Status: string(result.Status), Reason: strings.ToValidUTF8(result.Reason, "?"), Phase: result.Phase, Minimal: result.ConflictMinimal,
 	}
 }

@@ -13,8 +13,8 @@ import (
 	"github.com/discsp/discsp/cluster/internal/placement"
 	"github.com/discsp/discsp/internal/control"
 	"github.com/discsp/discsp/internal/host"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/internal/wire"
-	"github.com/discsp/discsp/messages"
 	"github.com/discsp/discsp/problem"
 )
 
@@ -38,7 +38,7 @@ func Solve(ctx context.Context, p *problem.Problem, algorithm algorithms.Algorit
 	if err != nil {
 		return nil, err
 	}
-	defer s.end(func(int32) *messages.NodeVerdict { return verdictOf(result) })
+	defer s.end(func(int32) *protocol.NodeVerdict { return verdictOf(result) })
 	outcome, err := s.pursue(&workers{session: s, problem: p, plan: plan})
 	if err != nil {
 		return nil, err
@@ -88,8 +88,8 @@ func (w *workers) try(before control.Outcome) (control.Outcome, error) {
 	return w.supervise(w, formation, before)
 }
 
-func (w *workers) equip(site *messages.PlacedSite) (_ proto.Message, err error) {
-	work, shares := new(messages.NodeWork), make([]*problem.Share, len(site.GetAddresses()))
+func (w *workers) equip(site *protocol.PlacedSite) (_ proto.Message, err error) {
+	work, shares := new(protocol.NodeWork), make([]*problem.Share, len(site.GetAddresses()))
 	for i, address := range site.GetAddresses() {
 		shares[i] = w.shares[address]
 		for _, v := range shares[i].Variables[:shares[i].Own] {
@@ -104,9 +104,9 @@ func (w *workers) equip(site *messages.PlacedSite) (_ proto.Message, err error) 
 
 func (w *workers) vet(message proto.Message) error {
 	switch m := message.(type) {
-	case *messages.Report:
+	case *protocol.Report:
 		return control.Vet(m, len(w.problem.Agents()), len(w.shares), w.problem.Variables())
-	case *messages.Crashed:
+	case *protocol.Crashed:
 		if agent, err := strconv.Atoi(m.GetAgent()); err == nil && agent >= 0 && agent < len(w.problem.Agents()) {
 			m.Agent = w.problem.Agents()[agent]
 		}

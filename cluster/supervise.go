@@ -11,7 +11,7 @@ import (
 	"github.com/discsp/discsp/internal/control"
 	"github.com/discsp/discsp/internal/grace"
 	"github.com/discsp/discsp/internal/host"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
 
@@ -23,7 +23,7 @@ type venture interface {
 	// try makes one attempt, which takes over from those before.
 	try(before control.Outcome) (control.Outcome, error)
 	// equip returns what a node needs for a site that is new, or nil.
-	equip(site *messages.PlacedSite) (proto.Message, error)
+	equip(site *protocol.PlacedSite) (proto.Message, error)
 	// vet checks a message for the supervisor, and completes it.
 	vet(message proto.Message) error
 	agentAt(address int32) problem.AgentID
@@ -89,7 +89,7 @@ func (s *session) supervise(v venture, formation control.Formation, before contr
 func (s *session) courier(v venture, fail func(error)) func(node int32, order proto.Message) {
 	present, attempt, equipped := s.present, s.attempt, map[int32]bool{}
 	return func(node int32, order proto.Message) {
-		place, _ := order.(*messages.Place)
+		place, _ := order.(*protocol.Place)
 		for _, site := range place.GetSites() {
 			if site.GetNode() == node && !equipped[site.GetSite()] {
 				equipped[site.GetSite()] = true
@@ -115,7 +115,7 @@ func interrupt(running context.Context, supervisor control.Seat, formation contr
 	case <-running.Done():
 	case <-time.After(patience):
 		for node := range formation.Addresses {
-			supervisor.Tell(&messages.Lost{Node: int32(node)})
+			supervisor.Tell(&protocol.Lost{Node: int32(node)})
 		}
 	}
 }
@@ -125,26 +125,26 @@ func (s *session) forward(v venture, supervisor control.Seat, node int32, n news
 	site := node
 	switch m := n.message.(type) {
 	case nil:
-		supervisor.Tell(&messages.Lost{Node: node})
+		supervisor.Tell(&protocol.Lost{Node: node})
 		return nil
-	case *messages.NodeUnreachable:
-		supervisor.Tell(&messages.Lost{Node: s.blame(node, m)})
+	case *protocol.NodeUnreachable:
+		supervisor.Tell(&protocol.Lost{Node: s.blame(node, m)})
 		return nil
-	case *messages.NodeRefusal:
+	case *protocol.NodeRefusal:
 		supervisor.Abort(m.GetCause())
-		supervisor.Tell(&messages.Lost{Node: node})
+		supervisor.Tell(&protocol.Lost{Node: node})
 		return fmt.Errorf("%s: %s", n.from.seat, m.GetCause())
-	case *messages.Failed:
+	case *protocol.Failed:
 		supervisor.Abort(fmt.Sprintf("%s: %s", n.from.seat, m.GetCause()))
-		supervisor.Tell(&messages.Lost{Node: node})
+		supervisor.Tell(&protocol.Lost{Node: node})
 		return nil
-	case *messages.Placed:
+	case *protocol.Placed:
 		m.Node = node
-	case *messages.Tally:
+	case *protocol.Tally:
 		site = m.GetSite()
-	case *messages.Report:
+	case *protocol.Report:
 		site = m.GetSite()
-	case *messages.Refuted, *messages.GaveUp, *messages.Crashed:
+	case *protocol.Refuted, *protocol.GaveUp, *protocol.Crashed:
 	default:
 		site = -1
 	}
@@ -157,7 +157,7 @@ func (s *session) forward(v venture, supervisor control.Seat, node int32, n news
 
 // blame picks the node to do without when two cannot reach each other. A worker
 // is sent away. A party stays, for the next attempt.
-func (s *session) blame(reporter int32, m *messages.NodeUnreachable) int32 {
+func (s *session) blame(reporter int32, m *protocol.NodeUnreachable) int32 {
 	blamed, other := m.GetNode(), reporter
 	if blamed <= 0 || int(blamed) >= len(s.present) {
 		blamed, other = reporter, 0
@@ -170,10 +170,10 @@ func (s *session) blame(reporter int32, m *messages.NodeUnreachable) int32 {
 }
 
 // restartsOf counts a restart for each agent that was lost with its node.
-func restartsOf(v venture, orphans []int32) *messages.Report {
-	report := new(messages.Report)
+func restartsOf(v venture, orphans []int32) *protocol.Report {
+	report := new(protocol.Report)
 	for _, address := range orphans {
-		report.Agents = append(report.Agents, &messages.AgentReport{Agent: int32(v.agentAt(address)), Address: address, Restarts: 1})
+		report.Agents = append(report.Agents, &protocol.AgentReport{Agent: int32(v.agentAt(address)), Address: address, Restarts: 1})
 	}
 	return report
 }

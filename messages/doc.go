@@ -1,12 +1,13 @@
-// Package messages holds all that agents, supervisors and nodes exchange, as
-// protocol buffers. `go generate ./messages` rebuilds the Go code.
+// Package messages holds what agents exchange, as protocol buffers. The .proto
+// files of the supervisor and the nodes are here too, but their Go code is internal.
+// `go generate ./messages` rebuilds both.
 //
 // A variable is named by its problem.VariableID, a value by its index in the
 // variable's domain, and an agent by its problem.Address. A field that names
 // variables is called variable or variables, so that audits can find it.
 //
-// The types in common.proto are for any algorithm to use. The others belong to
-// one algorithm or runtime, and follow its protocol.
+// The types in common.proto are for any algorithm to use. Each of the others
+// belongs to one algorithm, and is exported for those who observe its runs.
 package messages
 
 //go:generate go run ./internal/regenerate

@@ -9,7 +9,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/discsp/discsp/internal/host"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
 
@@ -94,7 +94,7 @@ func (t *timeline) post(envelope host.Envelope, to []problem.Address) {
 // tell holds a control message back until the checks that led to it are done.
 func (t *timeline) tell(message proto.Message, deliver func()) {
 	time := t.timeOf(t.acting)
-	if _, quiet := message.(*messages.Tally); quiet {
+	if _, quiet := message.(*protocol.Tally); quiet {
 		time = t.horizon
 	}
 	t.at(time, deliver)

@@ -11,7 +11,7 @@ import (
 	"github.com/discsp/discsp/algorithms"
 	"github.com/discsp/discsp/internal/control"
 	"github.com/discsp/discsp/internal/host"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
 
@@ -152,20 +152,20 @@ func (w *world) obey(s signal) {
 	}
 	site := w.sites[s.site]
 	switch m := s.message.(type) {
-	case *messages.Start:
+	case *protocol.Start:
 		site.Open(m)
 		for i := range site.Agents() {
 			w.begin(&site.Agents()[i], m)
 		}
-	case *messages.Probe:
+	case *protocol.Probe:
 		site.Probe(m)
-	case *messages.Stop:
+	case *protocol.Stop:
 		site.Halt()
 		w.network.signal(w.cycle, signal{site: s.site, upward: true, message: site.Report()})
 	}
 }
 
-func (w *world) begin(agent *host.Agent, start *messages.Start) {
+func (w *world) begin(agent *host.Agent, start *protocol.Start) {
 	defer survive(agent)
 	w.wake(agent.Share().Address)
 	if w.timeline != nil {
@@ -270,7 +270,7 @@ func (p *port) Tell(message proto.Message) {
 }
 
 func (p *port) tell(message proto.Message) {
-	if _, ok := message.(*messages.Refuted); ok {
+	if _, ok := message.(*protocol.Refuted); ok {
 		p.world.referee.refute(p.world.cycle)
 	}
 	p.world.network.signal(p.world.cycle, signal{site: p.site, upward: true, message: message})

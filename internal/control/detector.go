@@ -1,6 +1,6 @@
 package control
 
-import "github.com/discsp/discsp/messages"
+import "github.com/discsp/discsp/internal/protocol"
 
 // detector is Mattern's four-counter method (1987), over sites.
 //
@@ -21,7 +21,7 @@ func (d *detector) nextWave(sites int32) uint64 {
 }
 
 // add takes a site's tally, and reports whether it completes the wave.
-func (d *detector) add(tally *messages.Tally) bool {
+func (d *detector) add(tally *protocol.Tally) bool {
 	if tally.GetWave() != d.wave {
 		return false
 	}

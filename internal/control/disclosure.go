@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/discsp/discsp/algorithms"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
 
@@ -12,7 +12,7 @@ import (
 // for an address whose report was lost with its node.
 type owners []int32
 
-func ownersOf(reports []*messages.Report, coordinatorRow int) (o owners) {
+func ownersOf(reports []*protocol.Report, coordinatorRow int) (o owners) {
 	for _, report := range reports {
 		for _, r := range report.GetAgents() {
 			row := r.GetAgent()
@@ -36,7 +36,7 @@ func (o owners) of(address int32) int32 {
 }
 
 // addDisclosures credits each owner with what its addresses revealed to others'.
-func addDisclosures(byAgent []algorithms.AgentWork, coordinatorRow int, reports []*messages.Report) {
+func addDisclosures(byAgent []algorithms.AgentWork, coordinatorRow int, reports []*protocol.Report) {
 	owners := ownersOf(reports, coordinatorRow)
 	var pairs []uint64 // of a sender's row and a recipient's
 	for _, report := range reports {

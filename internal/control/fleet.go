@@ -5,7 +5,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 )
 
 // Formation is how a run starts on several nodes. Node 0 is the supervisor's own.
@@ -31,7 +31,7 @@ type Fleet struct {
 	sendToNode func(node int32, order proto.Message)
 	movable    bool
 	nodes      []nodeState
-	placed     []*messages.PlacedSite
+	placed     []*protocol.PlacedSite
 	serial     uint32
 }
 
@@ -59,7 +59,7 @@ func NewFleet(formation Formation, send func(node int32, order proto.Message)) *
 		sharers += min(len(addresses), 1)
 	}
 	for node, addresses := range formation.Addresses {
-		site := &messages.PlacedSite{Site: int32(node), Node: int32(node), Addresses: addresses}
+		site := &protocol.PlacedSite{Site: int32(node), Node: int32(node), Addresses: addresses}
 		if len(addresses) > 0 {
 			site.Crashes = int64(crashes / sharers)
 			sharers, crashes = sharers-1, crashes-crashes/sharers
@@ -76,7 +76,7 @@ func NodeOf(site int32, nodes int) int32 { return site % int32(nodes) }
 func (f *Fleet) Begin() {
 	f.held = true
 	f.serial++
-	place := &messages.Place{Serial: f.serial, Epoch: f.outcome.Epoch, Sites: slices.Clone(f.placed)}
+	place := &protocol.Place{Serial: f.serial, Epoch: f.outcome.Epoch, Sites: slices.Clone(f.placed)}
 	for node, state := range f.nodes {
 		if state != lost {
 			f.nodes[node] = placing
@@ -88,13 +88,13 @@ func (f *Fleet) Begin() {
 // Receive takes a control message from a node, or the news of its loss.
 func (f *Fleet) Receive(message proto.Message) {
 	switch m := message.(type) {
-	case *messages.Placed:
+	case *protocol.Placed:
 		if m.GetSerial() == f.serial && f.nodes[m.GetNode()] == placing && f.outcome.Ending == Running {
 			f.nodes[m.GetNode()] = ready
 			f.held = slices.Contains(f.nodes, placing)
 			f.Supervisor.Begin()
 		}
-	case *messages.Lost:
+	case *protocol.Lost:
 		if f.nodes[m.GetNode()] != lost {
 			f.lose(m.GetNode())
 		}
@@ -107,7 +107,7 @@ func (f *Fleet) lose(node int32) {
 	f.nodes[node] = lost
 	var orphans []int32
 	unreported := false
-	f.placed = slices.DeleteFunc(f.placed, func(site *messages.PlacedSite) bool {
+	f.placed = slices.DeleteFunc(f.placed, func(site *protocol.PlacedSite) bool {
 		if site.GetNode() == node && f.dismiss(site.GetSite()) {
 			orphans, unreported = append(orphans, site.GetAddresses()...), true
 		}
@@ -141,7 +141,7 @@ func (f *Fleet) bequeath(orphans, heirs []int32) {
 	for i, node := range heirs {
 		if part := orphans[i*len(orphans)/len(heirs) : (i+1)*len(orphans)/len(heirs)]; len(part) > 0 {
 			site := node + int32(len(f.nodes))*int32(f.serial)
-			f.placed = append(f.placed, &messages.PlacedSite{Site: site, Node: node, Addresses: part})
+			f.placed = append(f.placed, &protocol.PlacedSite{Site: site, Node: node, Addresses: part})
 			f.sites = append(f.sites, site)
 		}
 	}

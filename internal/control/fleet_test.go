@@ -11,14 +11,14 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/discsp/discsp/internal/control"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 )
 
 // script plays the nodes of a fleet by hand.
 type script struct {
 	*control.Fleet
 	orders []string
-	place  *messages.Place
+	place  *protocol.Place
 }
 
 // running returns a fleet in its first epoch, with two agents on each of three workers.
@@ -26,7 +26,7 @@ func running(movable bool) *script {
 	s := new(script)
 	formation := control.Formation{Addresses: [][]int32{nil, {0, 1}, {2, 3}, {4, 5}}, Movable: movable, Phases: 2, MaxCrashes: 10}
 	s.Fleet = control.NewFleet(formation, func(node int32, order proto.Message) {
-		if place, ok := order.(*messages.Place); ok {
+		if place, ok := order.(*protocol.Place); ok {
 			s.place = place
 		}
 		s.orders = append(s.orders, fmt.Sprint(proto.MessageName(order).Name(), node))
@@ -44,7 +44,7 @@ func (s *script) sent() (orders []string) {
 
 func (s *script) placed(nodes ...int32) {
 	for _, node := range nodes {
-		s.Receive(&messages.Placed{Node: node, Serial: s.place.GetSerial()})
+		s.Receive(&protocol.Placed{Node: node, Serial: s.place.GetSerial()})
 	}
 }
 
@@ -52,14 +52,14 @@ func (s *script) placed(nodes ...int32) {
 func (s *script) wave(wave uint64, sent, processed int64) {
 	sites := s.place.GetSites()
 	for _, site := range sites[:len(sites)-1] {
-		s.Receive(&messages.Tally{Site: site.GetSite(), Epoch: 1, Wave: wave})
+		s.Receive(&protocol.Tally{Site: site.GetSite(), Epoch: 1, Wave: wave})
 	}
-	s.Receive(&messages.Tally{Site: sites[len(sites)-1].GetSite(), Epoch: 1, Wave: wave, Sent: sent, Processed: processed})
+	s.Receive(&protocol.Tally{Site: sites[len(sites)-1].GetSite(), Epoch: 1, Wave: wave, Sent: sent, Processed: processed})
 }
 
 func (s *script) report(sites ...int32) {
 	for _, site := range sites {
-		s.Receive(&messages.Report{Site: site})
+		s.Receive(&protocol.Report{Site: site})
 	}
 }
 
@@ -75,7 +75,7 @@ func TestOneBalancedWaveIsNotTheEnd(t *testing.T) {
 
 func TestTalliesOfAPastEpochCountForNothing(t *testing.T) {
 	s := running(true)
-	s.Receive(&messages.Crashed{Epoch: 1})
+	s.Receive(&protocol.Crashed{Epoch: 1})
 	s.wave(1, 0, 0)
 	s.wave(2, 0, 0)
 	assert.Equal(t, control.Running, s.Outcome().Ending)
@@ -93,14 +93,14 @@ func TestNoEpochBeginsUntilEveryNodeKnowsTheNewPlaces(t *testing.T) {
 	s := running(true)
 	s.wave(1, 0, 0)
 	s.sent()
-	s.Receive(&messages.Lost{Node: 2})
+	s.Receive(&protocol.Lost{Node: 2})
 	require.Equal(t, []string{"Place0", "Place1", "Place3"}, s.sent())
 	assert.EqualValues(t, 1, s.place.GetEpoch())
 
 	s.wave(2, 0, 0)
-	s.Receive(&messages.Crashed{Epoch: 1})
-	s.Receive(&messages.GaveUp{})
-	s.Receive(&messages.Placed{Node: 3, Serial: s.place.GetSerial() - 1})
+	s.Receive(&protocol.Crashed{Epoch: 1})
+	s.Receive(&protocol.GaveUp{})
+	s.Receive(&protocol.Placed{Node: 3, Serial: s.place.GetSerial() - 1})
 	s.placed(0, 1, 2)
 	require.Empty(t, s.sent())
 
@@ -115,7 +115,7 @@ func TestEveryAgentHasOneLivingSiteAfterAnyLosses(t *testing.T) {
 		var lost []int32
 		for _, node := range random.Perm(3)[:2] {
 			lost = append(lost, int32(node+1))
-			s.Receive(&messages.Lost{Node: int32(node + 1)})
+			s.Receive(&protocol.Lost{Node: int32(node + 1)})
 			s.placed([]int32{0, 1, 2, 3}[:random.IntN(5)]...)
 		}
 		var addresses, sites []int32
@@ -138,7 +138,7 @@ func TestEveryAgentHasOneLivingSiteAfterAnyLosses(t *testing.T) {
 
 func TestARunBreaksWhenNobodyCanTakeTheAgents(t *testing.T) {
 	parties := running(false)
-	parties.Receive(&messages.Lost{Node: 1})
+	parties.Receive(&protocol.Lost{Node: 1})
 	assert.Equal(t, []string{"Stop0", "Stop2", "Stop3"}, parties.sent())
 	parties.report(0, 2, 3)
 	assert.True(t, parties.Done())
@@ -146,7 +146,7 @@ func TestARunBreaksWhenNobodyCanTakeTheAgents(t *testing.T) {
 
 	workers := running(true)
 	for node := range int32(3) {
-		workers.Receive(&messages.Lost{Node: node + 1})
+		workers.Receive(&protocol.Lost{Node: node + 1})
 	}
 	assert.Equal(t, control.Broken, workers.Outcome().Ending)
 }
@@ -159,11 +159,11 @@ func TestALossAfterTheEnd(t *testing.T) {
 		return s
 	}
 	refuted := running(true)
-	refuted.Receive(&messages.Refuted{})
+	refuted.Receive(&protocol.Refuted{})
 	reported := quiet()
 	reported.report(3)
 	for want, s := range map[control.Ending]*script{control.Broken: quiet(), control.Quiet: reported, control.Refuted: refuted} {
-		s.Receive(&messages.Lost{Node: 3})
+		s.Receive(&protocol.Lost{Node: 3})
 		s.report(0, 1, 2)
 		assert.True(t, s.Done())
 		assert.Equal(t, want, s.Outcome().Ending)

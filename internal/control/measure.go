@@ -3,13 +3,13 @@ package control
 import (
 	"github.com/discsp/discsp/algorithms"
 	"github.com/discsp/discsp/internal/host"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
 
 // measure sums the sites' reports. Virtual agents count towards their owner,
 // and the coordinator comes last.
-func measure(plan *host.Plan, agents int, reports []*messages.Report) algorithms.Metrics {
+func measure(plan *host.Plan, agents int, reports []*protocol.Report) algorithms.Metrics {
 	m := algorithms.Metrics{Agents: agents, ByType: map[string]algorithms.Traffic{}, ByAgent: make([]algorithms.AgentWork, agents, agents+1)}
 	for i := range m.ByAgent {
 		m.ByAgent[i].Name = plan.Name(problem.AgentID(i))
@@ -34,7 +34,7 @@ func measure(plan *host.Plan, agents int, reports []*messages.Report) algorithms
 	return m
 }
 
-func addWork(w *algorithms.Work, r *messages.AgentReport) {
+func addWork(w *algorithms.Work, r *protocol.AgentReport) {
 	w.Messages += r.GetMessages()
 	w.Bytes += r.GetBytes()
 	w.Checks += r.GetChecks()

@@ -9,7 +9,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 )
 
 // Ending is why a run stopped.
@@ -35,7 +35,7 @@ type Outcome struct {
 	Reason  string
 	Phase   uint32
 	Epoch   uint32
-	Reports []*messages.Report
+	Reports []*protocol.Report
 	// Orphans has the address of each agent that was lost with its node.
 	Orphans []int32
 }
@@ -86,30 +86,30 @@ func (s *Supervisor) Begin() {
 	}
 	s.outcome.Epoch++
 	s.detector = detector{}
-	s.broadcast(&messages.Start{Epoch: s.outcome.Epoch, Phase: s.outcome.Phase})
+	s.broadcast(&protocol.Start{Epoch: s.outcome.Epoch, Phase: s.outcome.Phase})
 	s.probe()
 }
 
 // Receive takes a control message from a site.
 func (s *Supervisor) Receive(message proto.Message) {
-	if report, ok := message.(*messages.Report); ok && s.dismiss(report.GetSite()) {
+	if report, ok := message.(*protocol.Report); ok && s.dismiss(report.GetSite()) {
 		s.outcome.Reports = append(s.outcome.Reports, report)
 	}
 	if s.outcome.Ending != Running {
 		return
 	}
 	switch m := message.(type) {
-	case *messages.Tally:
+	case *protocol.Tally:
 		s.count(m)
-	case *messages.Refuted:
+	case *protocol.Refuted:
 		// A proof follows from the problem, whichever epoch it was found in.
 		s.outcome.Phase = min(m.GetPhase(), s.phases-1)
 		s.stop(Refuted, "")
-	case *messages.GaveUp:
+	case *protocol.GaveUp:
 		s.giveUp(m)
-	case *messages.Crashed:
+	case *protocol.Crashed:
 		s.recover(m)
-	case *messages.Failed:
+	case *protocol.Failed:
 		s.stop(Aborted, m.GetCause())
 	}
 }
@@ -139,10 +139,10 @@ func (s *Supervisor) Done() bool {
 }
 
 func (s *Supervisor) probe() {
-	s.broadcast(&messages.Probe{Epoch: s.outcome.Epoch, Wave: s.detector.nextWave(int32(len(s.sites)))})
+	s.broadcast(&protocol.Probe{Epoch: s.outcome.Epoch, Wave: s.detector.nextWave(int32(len(s.sites)))})
 }
 
-func (s *Supervisor) count(tally *messages.Tally) {
+func (s *Supervisor) count(tally *protocol.Tally) {
 	if s.held || tally.GetEpoch() != s.outcome.Epoch || !s.detector.add(tally) {
 		return
 	}
@@ -153,7 +153,7 @@ func (s *Supervisor) count(tally *messages.Tally) {
 	}
 }
 
-func (s *Supervisor) giveUp(m *messages.GaveUp) {
+func (s *Supervisor) giveUp(m *protocol.GaveUp) {
 	switch {
 	case m.GetPhase() != s.outcome.Phase: // another agent was first
 	case s.outcome.Phase+1 < s.phases:
@@ -164,7 +164,7 @@ func (s *Supervisor) giveUp(m *messages.GaveUp) {
 	}
 }
 
-func (s *Supervisor) recover(m *messages.Crashed) {
+func (s *Supervisor) recover(m *protocol.Crashed) {
 	switch {
 	case m.GetHopeless():
 		s.stop(Aborted, fmt.Sprintf("agent %s keeps failing: %s", m.GetAgent(), m.GetCause()))
@@ -175,7 +175,7 @@ func (s *Supervisor) recover(m *messages.Crashed) {
 
 func (s *Supervisor) stop(ending Ending, reason string) {
 	s.outcome.Ending, s.outcome.Reason = ending, reason
-	s.broadcast(&messages.Stop{})
+	s.broadcast(&protocol.Stop{})
 }
 
 func (s *Supervisor) broadcast(message proto.Message) {

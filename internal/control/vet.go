@@ -3,14 +3,14 @@ package control
 import (
 	"errors"
 
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
 
 var errReport = errors.New("the report does not fit the problem")
 
 // Vet checks all that is used as an index in a report from another process.
-func Vet(report *messages.Report, agents, addresses int, variables []problem.Variable) error {
+func Vet(report *protocol.Report, agents, addresses int, variables []problem.Variable) error {
 	if len(report.GetVariables()) != len(report.GetValues()) {
 		return errReport
 	}
@@ -29,7 +29,7 @@ func Vet(report *messages.Report, agents, addresses int, variables []problem.Var
 	return vetDisclosures(report.GetDisclosures(), reported)
 }
 
-func vetDisclosures(table *messages.DisclosureReport, reported []bool) error {
+func vetDisclosures(table *protocol.DisclosureReport, reported []bool) error {
 	rows, receivers := len(table.GetSenders()), int64(0)
 	if len(table.GetAudiences()) != rows || len(table.GetValues()) != rows || len(table.GetNogoods()) != rows || len(table.GetConstraints()) != rows {
 		return errReport

@@ -16,7 +16,7 @@ import (
 	"github.com/discsp/discsp/algorithms/conformance"
 	"github.com/discsp/discsp/internal/control"
 	"github.com/discsp/discsp/internal/host"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
 
@@ -75,30 +75,30 @@ func (w *world) kill(id int32) {
 	for to, queue := range w.channels[id] {
 		w.channels[id][to] = queue[:w.random.IntN(len(queue)+1)]
 	}
-	w.send(id, supervisor, func() { w.fleet.Receive(&messages.Lost{Node: id}) })
+	w.send(id, supervisor, func() { w.fleet.Receive(&protocol.Lost{Node: id}) })
 }
 
 func (n *node) obey(order proto.Message) {
-	if place, ok := order.(*messages.Place); ok {
+	if place, ok := order.(*protocol.Place); ok {
 		n.place(place)
 	}
 	for _, site := range n.sites {
 		switch m := order.(type) {
-		case *messages.Start:
+		case *protocol.Start:
 			site.Open(m)
 			for i := range site.Agents() {
 				n.send(n.id, n.id, func() { n.turn(&site.Agents()[i], func(a *host.Agent) { a.Begin(m) }) })
 			}
-		case *messages.Probe:
+		case *protocol.Probe:
 			site.Probe(m)
-		case *messages.Stop:
+		case *protocol.Stop:
 			site.Halt()
 			n.Tell(site.Report())
 		}
 	}
 }
 
-func (n *node) place(place *messages.Place) {
+func (n *node) place(place *protocol.Place) {
 	for _, s := range place.GetSites() {
 		var shares []*problem.Share
 		for _, address := range s.GetAddresses() {
@@ -114,7 +114,7 @@ func (n *node) place(place *messages.Place) {
 			}
 		}
 	}
-	n.Tell(&messages.Placed{Node: n.id, Serial: place.GetSerial()})
+	n.Tell(&protocol.Placed{Node: n.id, Serial: place.GetSerial()})
 }
 
 func (n *node) turn(agent *host.Agent, take func(*host.Agent)) {

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/discsp/discsp/algorithms"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
 
@@ -62,7 +62,7 @@ func (a *Agent) Flips() int64 { return a.meter.flips }
 func (a *Agent) Checks() int64 { return a.meter.checks }
 
 // Begin takes the supervisor's start of an epoch.
-func (a *Agent) Begin(start *messages.Start) {
+func (a *Agent) Begin(start *protocol.Start) {
 	if a.join(start.GetEpoch(), start.GetPhase()) {
 		a.taken++
 		a.injectFault()

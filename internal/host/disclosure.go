@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/discsp/discsp/algorithms"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/messages"
 	"github.com/discsp/discsp/problem"
 )
@@ -98,7 +99,7 @@ func (a *audience) position(receiver problem.Address) int {
 	return len(a.receivers) - 1
 }
 
-func (d *disclosures) report(share *problem.Share, r *messages.DisclosureReport) {
+func (d *disclosures) report(share *problem.Share, r *protocol.DisclosureReport) {
 	addRow := func(c content, to []problem.Address) {
 		r.Senders, r.Audiences = append(r.Senders, int32(share.Address)), append(r.Audiences, int32(len(to)))
 		r.Values, r.Nogoods = append(r.Values, c.values), append(r.Nogoods, c.nogoods)

@@ -9,6 +9,7 @@ import (
 	"google.golang.org/protobuf/types/known/wrapperspb"
 
 	"github.com/discsp/discsp/algorithms"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/messages"
 	"github.com/discsp/discsp/problem"
 )
@@ -50,7 +51,7 @@ func TestEachReceiverIsCreditedWithWhatItWasSent(t *testing.T) {
 			want[int32(receiver)] += 2
 		}
 	}
-	var table messages.DisclosureReport
+	var table protocol.DisclosureReport
 	d.report(share, &table)
 	got, receivers := map[int32]int64{}, table.GetReceivers()
 	for row, size := range table.GetAudiences() {

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/discsp/discsp/algorithms"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 )
 
 // maxFailures is how often an agent may panic by itself before the run ends.
@@ -44,7 +44,7 @@ func (a *Agent) Crash(cause error) {
 		a.failures = min(a.failures+1, maxFailures)
 	}
 	text := strings.ToValidUTF8(cause.Error(), "?")
-	a.site.transport.Tell(&messages.Crashed{
+	a.site.transport.Tell(&protocol.Crashed{
 		Epoch: a.epoch, Agent: a.site.plan.Name(a.share.Agent), Cause: text, Hopeless: a.failures == maxFailures,
 	})
 	if a.observed() {

@@ -6,7 +6,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/discsp/discsp/algorithms"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
 
@@ -49,15 +49,15 @@ func (m *meter) ofType(message algorithms.Message) *typeMeter {
 }
 
 // report returns the agent's totals, and adds its traffic to types.
-func (m *meter) report(share *problem.Share, types map[string]*messages.TypeReport) *messages.AgentReport {
-	r := &messages.AgentReport{
+func (m *meter) report(share *problem.Share, types map[string]*protocol.TypeReport) *protocol.AgentReport {
+	r := &protocol.AgentReport{
 		Agent: int32(share.Agent), Address: int32(share.Address), Checks: m.checks, Flips: m.flips,
 		Nogoods: m.nogoods, Restarts: m.restarts, Clock: m.clock, Chain: m.chain,
 	}
 	for _, t := range m.traffic {
 		name := string(proto.MessageName(t.sample).Name())
 		if types[name] == nil {
-			types[name] = &messages.TypeReport{Name: name}
+			types[name] = &protocol.TypeReport{Name: name}
 		}
 		types[name].Messages += t.Messages
 		types[name].Bytes += t.Bytes

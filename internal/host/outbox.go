@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/discsp/discsp/algorithms"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/messages"
 	"github.com/discsp/discsp/problem"
 )
@@ -59,12 +60,12 @@ func (o *outbox) Refute() {
 	if o.agent().observed() {
 		o.agent().observe(algorithms.Event{Kind: algorithms.Refuted})
 	}
-	o.site.transport.Tell(&messages.Refuted{Phase: o.phase})
+	o.site.transport.Tell(&protocol.Refuted{Phase: o.phase})
 }
 
 func (o *outbox) GiveUp(reason string) {
 	o.ledger.Queue(1)
-	o.site.transport.Tell(&messages.GaveUp{Phase: o.phase, Reason: reason})
+	o.site.transport.Tell(&protocol.GaveUp{Phase: o.phase, Reason: reason})
 }
 
 func (o *outbox) Derived(nogood *messages.Nogood) {

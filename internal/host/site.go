@@ -8,7 +8,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/discsp/discsp/algorithms"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
 
@@ -44,7 +44,7 @@ type Site struct {
 	profiles  profiles
 
 	ledger  atomic.Pointer[Ledger]
-	probe   atomic.Pointer[messages.Probe]
+	probe   atomic.Pointer[protocol.Probe]
 	crashes atomic.Int64 // that may still be injected
 	halted  atomic.Bool
 }
@@ -87,10 +87,10 @@ func (s *Site) Ledger(epoch uint32) *Ledger {
 }
 
 // Open accounts for an epoch's start, which the runtime then hands to every agent.
-func (s *Site) Open(start *messages.Start) { s.Ledger(start.GetEpoch()).Queue(len(s.agents)) }
+func (s *Site) Open(start *protocol.Start) { s.Ledger(start.GetEpoch()).Queue(len(s.agents)) }
 
 // Probe has the site send a tally now if it is idle, or else when it next is.
-func (s *Site) Probe(probe *messages.Probe) {
+func (s *Site) Probe(probe *protocol.Probe) {
 	s.probe.Store(probe)
 	s.answer()
 }
@@ -108,7 +108,7 @@ func (s *Site) answer() {
 		return
 	}
 	if sent, processed, idle := ledger.tally(); idle && s.probe.CompareAndSwap(probe, nil) {
-		s.transport.Tell(&messages.Tally{Site: s.id, Epoch: ledger.epoch, Wave: probe.GetWave(), Sent: sent, Processed: processed})
+		s.transport.Tell(&protocol.Tally{Site: s.id, Epoch: ledger.epoch, Wave: probe.GetWave(), Sent: sent, Processed: processed})
 	}
 }
 
@@ -119,10 +119,10 @@ func (s *Site) Halt() { s.halted.Store(true) }
 func (s *Site) Halted() bool { return s.halted.Load() }
 
 // Report collects values and measures. No agent may be running.
-func (s *Site) Report() *messages.Report {
-	report := &messages.Report{Site: s.id, Agents: make([]*messages.AgentReport, len(s.agents))}
-	report.Disclosures = new(messages.DisclosureReport)
-	types := map[string]*messages.TypeReport{}
+func (s *Site) Report() *protocol.Report {
+	report := &protocol.Report{Site: s.id, Agents: make([]*protocol.AgentReport, len(s.agents))}
+	report.Disclosures = new(protocol.DisclosureReport)
+	types := map[string]*protocol.TypeReport{}
 	for i := range s.agents {
 		a := &s.agents[i]
 		for local, value := range a.values {

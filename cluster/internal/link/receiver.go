@@ -5,7 +5,7 @@ import (
 
 	"github.com/asynkron/protoactor-go/actor"
 
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 )
 
 // receiver is the actor that a link's frames are addressed to. It is apart from
@@ -18,7 +18,7 @@ type receiver struct {
 
 // Receive implements actor.Actor.
 func (r *receiver) Receive(ctx actor.Context) {
-	if frame, ok := ctx.Message().(*messages.LinkFrame); ok && r.alive.Err() == nil {
+	if frame, ok := ctx.Message().(*protocol.LinkFrame); ok && r.alive.Err() == nil {
 		if err := r.take(frame); err != nil {
 			r.fail(err)
 		}
@@ -26,7 +26,7 @@ func (r *receiver) Receive(ctx actor.Context) {
 	}
 }
 
-func (r *receiver) take(frame *messages.LinkFrame) (err error) {
+func (r *receiver) take(frame *protocol.LinkFrame) (err error) {
 	defer func() {
 		if recovered := recover(); recovered != nil {
 			err = fmt.Errorf("a record could not be handled: %v", recovered)
@@ -50,7 +50,7 @@ func (r *receiver) take(frame *messages.LinkFrame) (err error) {
 
 // meet reports whether a frame comes from the one incarnation that this end
 // talks to, and is meant for this one.
-func (l *Link) meet(frame *messages.LinkFrame) bool {
+func (l *Link) meet(frame *protocol.LinkFrame) bool {
 	if frame.GetSender() == 0 || frame.GetReceiver() != 0 && frame.GetReceiver() != l.incarnation {
 		return false
 	}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/asynkron/protoactor-go/actor"
 
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 )
 
 const (
@@ -81,11 +81,11 @@ func (s *sender) connect(c *connection) {
 
 // flush sends what the window allows, and at least one frame.
 func (s *sender) flush() {
-	var frames []*messages.LinkFrame
+	var frames []*protocol.LinkFrame
 	s.mutex.Lock()
 	s.flushing = false
 	for s.connection != nil && s.connection.usable() {
-		frame := &messages.LinkFrame{Sender: s.incarnation, Receiver: s.peer, Ack: s.received}
+		frame := &protocol.LinkFrame{Sender: s.incarnation, Receiver: s.peer, Ack: s.received}
 		if frame.Offset, frame.Data = s.out.next(); len(frame.Data) == 0 && len(frames) > 0 {
 			break
 		}

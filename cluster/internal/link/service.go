@@ -16,7 +16,7 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 )
 
 // service is the receiving side of Proto.Actor's Remoting service. Unlike the
@@ -95,12 +95,12 @@ func (r *reader) read() error {
 }
 
 func (r *reader) unpack(batch *remote.MessageBatch) error {
-	frameType := string(proto.MessageName((*messages.LinkFrame)(nil)))
+	frameType := string(proto.MessageName((*protocol.LinkFrame)(nil)))
 	if !slices.Equal(batch.GetTypeNames(), []string{frameType}) || len(batch.GetTargets()) != 1 {
 		return fmt.Errorf("a batch must hold frames for one link, not %.40q for %d", batch.GetTypeNames()[:min(len(batch.GetTypeNames()), 3)], len(batch.GetTargets()))
 	}
 	for _, envelope := range batch.GetEnvelopes() {
-		frame := new(messages.LinkFrame)
+		frame := new(protocol.LinkFrame)
 		if err := proto.Unmarshal(envelope.GetMessageData(), frame); err != nil {
 			return err
 		}
@@ -129,7 +129,7 @@ func (r *reader) unpack(batch *remote.MessageBatch) error {
 }
 
 // bind finds the link that the stream is for, by its first frame.
-func (r *reader) bind(name string, frame *messages.LinkFrame) (err error) {
+func (r *reader) bind(name string, frame *protocol.LinkFrame) (err error) {
 	l, _ := r.find(name)
 	switch {
 	case l != nil || frame.GetReceiver() != 0:

@@ -17,7 +17,7 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 )
 
 func batchOf(t *testing.T, message proto.Message, targets ...*actor.PID) *remote.RemoteMessage {
@@ -57,10 +57,10 @@ func TestABadStreamCostsOneLine(t *testing.T) {
 		"silence":        {version, nil, "silent"},
 		"out of turn":    {version, connect, "out of turn"},
 		"system message": {version, batchOf(t, new(actor.Stop), target), "actor.Stop"},
-		"no target":      {version, batchOf(t, new(messages.LinkFrame)), "for one link"},
-		"large frame":    {version, batchOf(t, &messages.LinkFrame{Data: make([]byte, frameSize+1)}, target), "the limit is"},
-		"large batch":    {version, batchOf(t, &messages.LinkFrame{Data: make([]byte, 5<<20)}, target), "larger than max"},
-		"no address":     {version, batchOf(t, &messages.LinkFrame{Sender: 1, ReplyTo: "nowhere"}, target), "not an address"},
+		"no target":      {version, batchOf(t, new(protocol.LinkFrame)), "for one link"},
+		"large frame":    {version, batchOf(t, &protocol.LinkFrame{Data: make([]byte, frameSize+1)}, target), "the limit is"},
+		"large batch":    {version, batchOf(t, &protocol.LinkFrame{Data: make([]byte, 5<<20)}, target), "larger than max"},
+		"no address":     {version, batchOf(t, &protocol.LinkFrame{Sender: 1, ReplyTo: "nowhere"}, target), "not an address"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/discsp/discsp/algorithms"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
 
@@ -42,7 +42,7 @@ type owner struct {
 //
 // An algorithm that is private keeps a variable secret only if one agent alone
 // knows it. So the agents of one party then act as one.
-func NewLayout(nodes []*messages.NodeEntry, algorithm algorithms.Algorithm) (*Layout, error) {
+func NewLayout(nodes []*protocol.NodeEntry, algorithm algorithms.Algorithm) (*Layout, error) {
 	l := &Layout{perVariable: algorithm.PerVariable, nodeOf: map[string]int32{}, firstVariable: []int32{0}, firstConstraint: []int32{0}}
 	for node, entry := range nodes {
 		label := "the party at " + entry.GetAddress()
@@ -62,7 +62,7 @@ func NewLayout(nodes []*messages.NodeEntry, algorithm algorithms.Algorithm) (*La
 	return l, nil
 }
 
-func (l *Layout) add(node int32, outline *messages.PartyOutline, asOne bool) error {
+func (l *Layout) add(node int32, outline *protocol.PartyOutline, asOne bool) error {
 	impossible := fmt.Errorf("%s gave an impossible outline of its part, or the problem is too large", l.labels[node])
 	next, constraints, before := l.firstVariable[node], outline.GetConstraints(), len(l.owners)
 	if len(outline.GetSizes()) != len(outline.GetAgents()) || constraints < 0 || constraints > mostItems-l.firstConstraint[node] {

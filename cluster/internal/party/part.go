@@ -9,21 +9,21 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/discsp/discsp/internal/partial"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/internal/suggest"
-	"github.com/discsp/discsp/messages"
 	"github.com/discsp/discsp/problem"
-	"github.com/discsp/discsp/problem/format"
 )
 
 // Part is what one party holds. The zero value holds nothing.
 type Part struct {
 	agents      []string
-	variables   []format.PartVariable
+	variables   []partial.Variable
 	constraints int
 	foreign     []reference
 	// build returns the own variables and constraints in their order, followed by
 	// the foreign variables in theirs.
-	build func(foreign []format.PartVariable) (*problem.Problem, error)
+	build func(foreign []partial.Variable) (*problem.Problem, error)
 
 	// The last problem built serves until a foreign domain changes.
 	mutex sync.Mutex
@@ -37,7 +37,7 @@ type reference struct {
 }
 
 // FromFiles returns the part that was read from native files.
-func FromFiles(files *format.Part) *Part {
+func FromFiles(files *partial.Files) *Part {
 	part := &Part{agents: files.Agents, variables: files.Variables, constraints: len(files.Constraints), build: files.Build}
 	known := map[string]bool{}
 	for _, v := range files.Variables {
@@ -72,7 +72,7 @@ func Of(p *problem.Problem, agents []string) (*Part, error) {
 	for id, v := range p.Variables() {
 		if own[v.Owner] {
 			x.add(problem.VariableID(id))
-			part.variables = append(part.variables, format.PartVariable{Name: v.Name, Agent: p.Agents()[v.Owner], Domain: v.Domain})
+			part.variables = append(part.variables, partial.Variable{Name: v.Name, Agent: p.Agents()[v.Owner], Domain: v.Domain})
 		}
 	}
 	ours := func(id problem.VariableID) bool { return own[p.Variables()[id].Owner] }
@@ -107,7 +107,7 @@ func (x *excerpt) add(id problem.VariableID) (added bool) {
 	return true
 }
 
-func (x *excerpt) build(foreign []format.PartVariable) (*problem.Problem, error) {
+func (x *excerpt) build(foreign []partial.Variable) (*problem.Problem, error) {
 	for i, assumed := range x.variables[len(x.variables)-len(foreign):] {
 		if !assumed.Domain.Equal(foreign[i].Domain) {
 			return nil, fmt.Errorf("%s gives %q other values than its owner %s does", strings.Join(x.agents, "+"), assumed.Name, foreign[i].Agent)
@@ -138,8 +138,8 @@ func (x *excerpt) build(foreign []format.PartVariable) (*problem.Problem, error)
 func (p *Part) Agents() []string { return p.agents }
 
 // Outline returns what the party tells everyone.
-func (p *Part) Outline() *messages.PartyOutline {
-	outline := &messages.PartyOutline{Agents: p.agents, Constraints: int32(p.constraints)}
+func (p *Part) Outline() *protocol.PartyOutline {
+	outline := &protocol.PartyOutline{Agents: p.agents, Constraints: int32(p.constraints)}
 	sizes := map[string]int32{}
 	for _, v := range p.variables {
 		sizes[v.Agent]++
@@ -175,13 +175,13 @@ func (p *Part) positions() map[string]int {
 }
 
 // complete returns the part as a problem, given the foreign variables.
-func (p *Part) complete(foreign []format.PartVariable) (*problem.Problem, error) {
+func (p *Part) complete(foreign []partial.Variable) (*problem.Problem, error) {
 	if p.build == nil {
 		return problem.NewBuilder("").Build()
 	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	unchanged := func(v problem.Variable, given format.PartVariable) bool { return v.Domain.Equal(given.Domain) }
+	unchanged := func(v problem.Variable, given partial.Variable) bool { return v.Domain.Equal(given.Domain) }
 	if p.built != nil && slices.EqualFunc(p.built.Variables()[len(p.variables):], foreign, unchanged) {
 		return p.built, nil
 	}

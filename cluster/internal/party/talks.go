@@ -9,11 +9,11 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/discsp/discsp/internal/partial"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/internal/suggest"
 	"github.com/discsp/discsp/internal/wire"
-	"github.com/discsp/discsp/messages"
 	"github.com/discsp/discsp/problem"
-	"github.com/discsp/discsp/problem/format"
 )
 
 // Exchange sends each other node its message, by node, and waits for one from
@@ -117,8 +117,8 @@ func exchange[M proto.Message](seat Seat, out []M) ([]M, error) {
 }
 
 // inquire asks for the foreign variables, and answers the others.
-func (t *talks) inquire() ([]format.PartVariable, error) {
-	asks := blanks[messages.PartyAsk](t.Layout)
+func (t *talks) inquire() ([]partial.Variable, error) {
+	asks := blanks[protocol.PartyAsk](t.Layout)
 	for _, r := range t.Part.foreign {
 		node, held := t.Layout.nodeOf[r.agent]
 		if !held {
@@ -131,7 +131,7 @@ func (t *talks) inquire() ([]format.PartVariable, error) {
 	if err != nil {
 		return nil, err
 	}
-	answers, positions := blanks[messages.PartyAnswer](t.Layout), t.Part.positions()
+	answers, positions := blanks[protocol.PartyAnswer](t.Layout), t.Part.positions()
 	for node, ask := range asks {
 		for _, name := range ask.GetNames() {
 			if i, ours := positions[name]; ours {
@@ -145,7 +145,7 @@ func (t *talks) inquire() ([]format.PartVariable, error) {
 	return t.resolve(answers)
 }
 
-func (t *talks) resolve(answers []*messages.PartyAnswer) (foreign []format.PartVariable, err error) {
+func (t *talks) resolve(answers []*protocol.PartyAnswer) (foreign []partial.Variable, err error) {
 	for _, r := range t.Part.foreign {
 		node := t.Layout.nodeOf[r.agent]
 		answer := answers[node] // in the order asked
@@ -162,7 +162,7 @@ func (t *talks) resolve(answers []*messages.PartyAnswer) (foreign []format.PartV
 		if err := t.learn(declared); err != nil {
 			return nil, fmt.Errorf("%s: %w", t.Layout.labels[node], err)
 		}
-		t.ids, foreign = append(t.ids, id), append(foreign, format.PartVariable{Name: r.name, Agent: r.agent, Domain: t.known[id].domain})
+		t.ids, foreign = append(t.ids, id), append(foreign, partial.Variable{Name: r.name, Agent: r.agent, Domain: t.known[id].domain})
 	}
 	return foreign, nil
 }
@@ -171,11 +171,11 @@ func (r reference) errorf(format string, args ...any) error {
 	return &problem.Error{Source: r.source, Cause: fmt.Errorf("a constraint names %q, and %s", r.name, fmt.Sprintf(format, args...))}
 }
 
-func (t *talks) declare(id problem.VariableID) *messages.PartyVariable {
-	return &messages.PartyVariable{Variable: int32(id), Name: t.known[id].name, Domain: wire.EncodeDomain(t.known[id].domain)}
+func (t *talks) declare(id problem.VariableID) *protocol.PartyVariable {
+	return &protocol.PartyVariable{Variable: int32(id), Name: t.known[id].name, Domain: wire.EncodeDomain(t.known[id].domain)}
 }
 
-func (t *talks) learn(m *messages.PartyVariable) error {
+func (t *talks) learn(m *protocol.PartyVariable) error {
 	id := problem.VariableID(m.GetVariable())
 	domain, err := wire.DecodeDomain(m.GetDomain())
 	switch before, known := t.known[id]; {
@@ -208,7 +208,7 @@ func (t *talks) trade() error {
 			return &problem.Error{Source: stated.Source, Cause: fmt.Errorf("%q: %w", t.stated.Describe(i).Name, err)}
 		}
 	}
-	terms := make([]*messages.PartyTerms, len(drafts))
+	terms := make([]*protocol.PartyTerms, len(drafts))
 	for node := range drafts {
 		terms[node] = &drafts[node].terms
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/internal/wire"
 	"github.com/discsp/discsp/messages"
 	"github.com/discsp/discsp/problem"
@@ -15,7 +16,7 @@ const mostTuples = 1 << 20
 
 // draft is the terms for one other party.
 type draft struct {
-	terms     messages.PartyTerms
+	terms     protocol.PartyTerms
 	declared  map[problem.VariableID]bool
 	relations map[*problem.Predicate]int32
 }
@@ -39,7 +40,7 @@ func (t *talks) offer(c constraint, predicate *problem.Predicate, holders []int3
 			}
 			d.relations[predicate], d.terms.Relations = int32(len(d.terms.Relations)), append(d.terms.Relations, relation)
 		}
-		m := &messages.PartyConstraint{Id: c.id, Relation: d.relations[predicate]}
+		m := &protocol.PartyConstraint{Id: c.id, Relation: d.relations[predicate]}
 		for _, id := range c.scope {
 			m.Variables = append(m.Variables, int32(id))
 			if t.Layout.holder(id) != node && !d.declared[id] {
@@ -85,7 +86,7 @@ func (t *talks) encode(c constraint, predicate *problem.Predicate) (*messages.Wi
 }
 
 // accept takes another party's terms.
-func (t *talks) accept(node int32, terms *messages.PartyTerms) (err error) {
+func (t *talks) accept(node int32, terms *protocol.PartyTerms) (err error) {
 	for _, m := range terms.GetDeclarations() {
 		if err := t.learn(m); err != nil {
 			return err

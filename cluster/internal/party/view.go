@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/discsp/discsp/internal/control"
-	"github.com/discsp/discsp/messages"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
 
@@ -118,8 +118,8 @@ func (v *View) Check(own []int32) (holds bool, err error) {
 }
 
 // disclose gives each party the values that share a constraint with one of its own.
-func (v *View) disclose(values []int32) []*messages.PartyValues {
-	out, told := blanks[messages.PartyValues](v.Layout), map[[2]int32]bool{}
+func (v *View) disclose(values []int32) []*protocol.PartyValues {
+	out, told := blanks[protocol.PartyValues](v.Layout), map[[2]int32]bool{}
 	for _, c := range v.constraints {
 		for _, node := range v.holders(c.scope) {
 			for _, id := range c.scope {

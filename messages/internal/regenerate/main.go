@@ -73,7 +73,7 @@ func compile() (*pluginpb.CodeGeneratorRequest, error) {
 	if err != nil {
 		return nil, err
 	}
-	request := &pluginpb.CodeGeneratorRequest{FileToGenerate: names, Parameter: new("paths=source_relative")}
+	request := &pluginpb.CodeGeneratorRequest{FileToGenerate: names, Parameter: new("module=github.com/discsp/discsp")}
 	added := map[string]bool{}
 	var add func(protoreflect.FileDescriptor)
 	add = func(file protoreflect.FileDescriptor) { // after what it imports, as the plugin requires

@@ -16,6 +16,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/discsp/discsp/algorithms"
+	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/messages"
 	"github.com/discsp/discsp/problem"
 )
@@ -87,8 +88,8 @@ func TestAnyMessageIsWritten(t *testing.T) {
 		{&messages.Ok{Variable: 5, Value: 2}, true, `{"variable":5,"value":{"index":2}}`},
 		{wrapperspb.Int32(2), true, `{"value":11}`},
 		{wrapperspb.Int32(2), false, `{"value":{"index":2}}`},
-		{&messages.Report{Variables: []int32{5, 0}, Values: []int32{1, 1}}, false, `"variables":[5,"own"],"values":[{"index":1},10]`},
-		{&messages.Report{Variables: []int32{0}, Values: []int32{1, 1}}, false, `"values":[{"index":1},{"index":1}]`},
+		{&protocol.Report{Variables: []int32{5, 0}, Values: []int32{1, 1}}, false, `"variables":[5,"own"],"values":[{"index":1},10]`},
+		{&protocol.Report{Variables: []int32{0}, Values: []int32{1, 1}}, false, `"values":[{"index":1},{"index":1}]`},
 		{&messages.AwcNogood{}, false, `{"priorities":[]}`},
 		{&messages.AwcNogood{Nogood: &messages.Nogood{}}, false, `{"nogood":[],`},
 		{wrapperspb.Double(math.Inf(1)), false, `{"value":"+Inf"}`},

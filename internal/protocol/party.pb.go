@@ -8,9 +8,10 @@
 // 	protoc        (unknown)
 // source: messages/party.proto
 
-package messages
+package protocol
 
 import (
+	messages "github.com/discsp/discsp/messages"
 	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
 	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
@@ -183,7 +184,7 @@ type PartyVariable struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Variable      int32                  `protobuf:"varint,1,opt,name=variable,proto3" json:"variable,omitempty"`
 	Name          string                 `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
-	Domain        *WireDomain            `protobuf:"bytes,3,opt,name=domain,proto3" json:"domain,omitempty"`
+	Domain        *messages.WireDomain   `protobuf:"bytes,3,opt,name=domain,proto3" json:"domain,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -232,7 +233,7 @@ func (x *PartyVariable) GetName() string {
 	return ""
 }
 
-func (x *PartyVariable) GetDomain() *WireDomain {
+func (x *PartyVariable) GetDomain() *messages.WireDomain {
 	if x != nil {
 		return x.Domain
 	}
@@ -242,10 +243,10 @@ func (x *PartyVariable) GetDomain() *WireDomain {
 // PartyTerms has the sender's constraints on the receiver's variables, and
 // declares the other variables in them.
 type PartyTerms struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Declarations  []*PartyVariable       `protobuf:"bytes,1,rep,name=declarations,proto3" json:"declarations,omitempty"`
-	Relations     []*WireRelation        `protobuf:"bytes,2,rep,name=relations,proto3" json:"relations,omitempty"`
-	Constraints   []*PartyConstraint     `protobuf:"bytes,3,rep,name=constraints,proto3" json:"constraints,omitempty"`
+	state         protoimpl.MessageState   `protogen:"open.v1"`
+	Declarations  []*PartyVariable         `protobuf:"bytes,1,rep,name=declarations,proto3" json:"declarations,omitempty"`
+	Relations     []*messages.WireRelation `protobuf:"bytes,2,rep,name=relations,proto3" json:"relations,omitempty"`
+	Constraints   []*PartyConstraint       `protobuf:"bytes,3,rep,name=constraints,proto3" json:"constraints,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -287,7 +288,7 @@ func (x *PartyTerms) GetDeclarations() []*PartyVariable {
 	return nil
 }
 
-func (x *PartyTerms) GetRelations() []*WireRelation {
+func (x *PartyTerms) GetRelations() []*messages.WireRelation {
 	if x != nil {
 		return x.Relations
 	}
@@ -578,7 +579,7 @@ const file_messages_party_proto_rawDesc = "" +
 	"\tvariables\x18\x01 \x03(\x05R\tvariables\x12\x16\n" +
 	"\x06values\x18\x02 \x03(\x05R\x06values\"$\n" +
 	"\fPartyChecked\x12\x14\n" +
-	"\x05holds\x18\x01 \x01(\bR\x05holdsB#Z!github.com/discsp/discsp/messagesb\x06proto3"
+	"\x05holds\x18\x01 \x01(\bR\x05holdsB,Z*github.com/discsp/discsp/internal/protocolb\x06proto3"
 
 var (
 	file_messages_party_proto_rawDescOnce sync.Once
@@ -594,18 +595,18 @@ func file_messages_party_proto_rawDescGZIP() []byte {
 
 var file_messages_party_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
 var file_messages_party_proto_goTypes = []any{
-	(*PartyOutline)(nil),    // 0: discsp.PartyOutline
-	(*PartyAsk)(nil),        // 1: discsp.PartyAsk
-	(*PartyAnswer)(nil),     // 2: discsp.PartyAnswer
-	(*PartyVariable)(nil),   // 3: discsp.PartyVariable
-	(*PartyTerms)(nil),      // 4: discsp.PartyTerms
-	(*PartyConstraint)(nil), // 5: discsp.PartyConstraint
-	(*PartyReady)(nil),      // 6: discsp.PartyReady
-	(*PartyCheck)(nil),      // 7: discsp.PartyCheck
-	(*PartyValues)(nil),     // 8: discsp.PartyValues
-	(*PartyChecked)(nil),    // 9: discsp.PartyChecked
-	(*WireDomain)(nil),      // 10: discsp.WireDomain
-	(*WireRelation)(nil),    // 11: discsp.WireRelation
+	(*PartyOutline)(nil),          // 0: discsp.PartyOutline
+	(*PartyAsk)(nil),              // 1: discsp.PartyAsk
+	(*PartyAnswer)(nil),           // 2: discsp.PartyAnswer
+	(*PartyVariable)(nil),         // 3: discsp.PartyVariable
+	(*PartyTerms)(nil),            // 4: discsp.PartyTerms
+	(*PartyConstraint)(nil),       // 5: discsp.PartyConstraint
+	(*PartyReady)(nil),            // 6: discsp.PartyReady
+	(*PartyCheck)(nil),            // 7: discsp.PartyCheck
+	(*PartyValues)(nil),           // 8: discsp.PartyValues
+	(*PartyChecked)(nil),          // 9: discsp.PartyChecked
+	(*messages.WireDomain)(nil),   // 10: discsp.WireDomain
+	(*messages.WireRelation)(nil), // 11: discsp.WireRelation
 }
 var file_messages_party_proto_depIdxs = []int32{
 	3,  // 0: discsp.PartyAnswer.declarations:type_name -> discsp.PartyVariable
@@ -625,7 +626,6 @@ func file_messages_party_proto_init() {
 	if File_messages_party_proto != nil {
 		return
 	}
-	file_messages_wire_proto_init()
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{

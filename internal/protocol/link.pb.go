@@ -6,7 +6,7 @@
 // 	protoc        (unknown)
 // source: messages/link.proto
 
-package messages
+package protocol
 
 import (
 	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
@@ -125,7 +125,7 @@ const file_messages_link_proto_rawDesc = "" +
 	"\x06offset\x18\x03 \x01(\x04R\x06offset\x12\x12\n" +
 	"\x04data\x18\x04 \x01(\fR\x04data\x12\x10\n" +
 	"\x03ack\x18\x05 \x01(\x04R\x03ack\x12\x19\n" +
-	"\breply_to\x18\x06 \x01(\tR\areplyToB#Z!github.com/discsp/discsp/messagesb\x06proto3"
+	"\breply_to\x18\x06 \x01(\tR\areplyToB,Z*github.com/discsp/discsp/internal/protocolb\x06proto3"
 
 var (
 	file_messages_link_proto_rawDescOnce sync.Once

@@ -7,7 +7,7 @@
 // 	protoc        (unknown)
 // source: messages/control.proto
 
-package messages
+package protocol
 
 import (
 	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
@@ -1115,7 +1115,7 @@ const file_messages_control_proto_rawDesc = "" +
 	"TypeReport\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1a\n" +
 	"\bmessages\x18\x02 \x01(\x03R\bmessages\x12\x14\n" +
-	"\x05bytes\x18\x03 \x01(\x03R\x05bytesB#Z!github.com/discsp/discsp/messagesb\x06proto3"
+	"\x05bytes\x18\x03 \x01(\x03R\x05bytesB,Z*github.com/discsp/discsp/internal/protocolb\x06proto3"
 
 var (
 	file_messages_control_proto_rawDescOnce sync.Once

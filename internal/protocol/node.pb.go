@@ -9,9 +9,10 @@
 // 	protoc        (unknown)
 // source: messages/node.proto
 
-package messages
+package protocol
 
 import (
+	messages "github.com/discsp/discsp/messages"
 	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
 	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
@@ -400,7 +401,7 @@ func (x *NodeEntry) GetOutline() *PartyOutline {
 // NodeWork has the shares that a worker needs for the Place that follows.
 type NodeWork struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
-	Shares *WireShares            `protobuf:"bytes,1,opt,name=shares,proto3" json:"shares,omitempty"`
+	Shares *messages.WireShares   `protobuf:"bytes,1,opt,name=shares,proto3" json:"shares,omitempty"`
 	// Values to start from.
 	Variables     []int32 `protobuf:"varint,2,rep,packed,name=variables,proto3" json:"variables,omitempty"`
 	Values        []int32 `protobuf:"varint,3,rep,packed,name=values,proto3" json:"values,omitempty"`
@@ -438,7 +439,7 @@ func (*NodeWork) Descriptor() ([]byte, []int) {
 	return file_messages_node_proto_rawDescGZIP(), []int{5}
 }
 
-func (x *NodeWork) GetShares() *WireShares {
+func (x *NodeWork) GetShares() *messages.WireShares {
 	if x != nil {
 		return x.Shares
 	}
@@ -819,7 +820,7 @@ const file_messages_node_proto_rawDesc = "" +
 	"\vconstraints\x18\x05 \x03(\x05R\vconstraints\x12#\n" +
 	"\rconflict_size\x18\x06 \x01(\x05R\fconflictSizeB\n" +
 	"\n" +
-	"\b_minimalB#Z!github.com/discsp/discsp/messagesb\x06proto3"
+	"\b_minimalB,Z*github.com/discsp/discsp/internal/protocolb\x06proto3"
 
 var (
 	file_messages_node_proto_rawDescOnce sync.Once
@@ -835,19 +836,19 @@ func file_messages_node_proto_rawDescGZIP() []byte {
 
 var file_messages_node_proto_msgTypes = make([]protoimpl.MessageInfo, 11)
 var file_messages_node_proto_goTypes = []any{
-	(*NodeHello)(nil),       // 0: discsp.NodeHello
-	(*NodeWelcome)(nil),     // 1: discsp.NodeWelcome
-	(*NodeRefusal)(nil),     // 2: discsp.NodeRefusal
-	(*NodeRoster)(nil),      // 3: discsp.NodeRoster
-	(*NodeEntry)(nil),       // 4: discsp.NodeEntry
-	(*NodeWork)(nil),        // 5: discsp.NodeWork
-	(*NodeUnreachable)(nil), // 6: discsp.NodeUnreachable
-	(*NodeProgress)(nil),    // 7: discsp.NodeProgress
-	(*NodeEvent)(nil),       // 8: discsp.NodeEvent
-	(*NodeVerdict)(nil),     // 9: discsp.NodeVerdict
-	nil,                     // 10: discsp.NodeHello.SettingsEntry
-	(*PartyOutline)(nil),    // 11: discsp.PartyOutline
-	(*WireShares)(nil),      // 12: discsp.WireShares
+	(*NodeHello)(nil),           // 0: discsp.NodeHello
+	(*NodeWelcome)(nil),         // 1: discsp.NodeWelcome
+	(*NodeRefusal)(nil),         // 2: discsp.NodeRefusal
+	(*NodeRoster)(nil),          // 3: discsp.NodeRoster
+	(*NodeEntry)(nil),           // 4: discsp.NodeEntry
+	(*NodeWork)(nil),            // 5: discsp.NodeWork
+	(*NodeUnreachable)(nil),     // 6: discsp.NodeUnreachable
+	(*NodeProgress)(nil),        // 7: discsp.NodeProgress
+	(*NodeEvent)(nil),           // 8: discsp.NodeEvent
+	(*NodeVerdict)(nil),         // 9: discsp.NodeVerdict
+	nil,                         // 10: discsp.NodeHello.SettingsEntry
+	(*PartyOutline)(nil),        // 11: discsp.PartyOutline
+	(*messages.WireShares)(nil), // 12: discsp.WireShares
 }
 var file_messages_node_proto_depIdxs = []int32{
 	10, // 0: discsp.NodeHello.settings:type_name -> discsp.NodeHello.SettingsEntry
@@ -868,7 +869,6 @@ func file_messages_node_proto_init() {
 		return
 	}
 	file_messages_party_proto_init()
-	file_messages_wire_proto_init()
 	file_messages_node_proto_msgTypes[9].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
