@@ -15,13 +15,17 @@ type resume struct{}
 // changed. A restart replaces the actor, so the state is kept by its site.
 type agentActor struct {
 	behavior actor.Behavior
-	site     *siteActor
-	agent    *host.Agent
+	// room holds the behaviour, and behaviours are plain functions. Both keep a turn
+	// within one cache line of this actor's.
+	room  [1]actor.ReceiveFunc
+	site  *siteActor
+	agent *host.Agent
 }
 
 func (s *siteActor) newAgentActor() actor.Actor {
-	a := &agentActor{behavior: actor.NewBehavior(), site: s}
-	a.behavior.Become(a.waiting)
+	a := &agentActor{site: s}
+	a.behavior = a.room[:0]
+	a.behavior.Become(waiting)
 	return a
 }
 
@@ -29,26 +33,30 @@ func (s *siteActor) newAgentActor() actor.Actor {
 func (a *agentActor) Receive(ctx actor.Context) { a.behavior.Receive(ctx) }
 
 // waiting lasts from a start or a restart until the run reaches the agent.
-func (a *agentActor) waiting(ctx actor.Context) {
-	switch ctx.Message().(type) {
+func waiting(ctx actor.Context) {
+	switch a := ctx.Actor().(*agentActor); ctx.Message().(type) {
 	case *actor.Started:
 		a.agent = a.site.agentOf(ctx.Self())
-	case *protocol.Start, *host.Envelope:
-		a.behavior.Become(a.running)
-		a.running(ctx)
+	case *protocol.Start, *host.Envelope, *burst:
+		a.behavior.Become(running)
+		running(ctx)
 	case *actor.Stopping:
 		a.behavior.Become(stopped)
 	}
 }
 
-func (a *agentActor) running(ctx actor.Context) {
+func running(ctx actor.Context) {
+	a := ctx.Actor().(*agentActor)
 	switch m := ctx.Message().(type) {
-	case *host.Envelope:
-		a.agent.Receive(m)
-	case burstEnd:
+	case *burst:
+		for m.at != none {
+			a.agent.Receive(m.pop())
+		}
 		if again := a.agent.Act(); again {
 			ctx.Send(ctx.Self(), resume{})
 		}
+	case *host.Envelope: // held over a restart
+		a.agent.Receive(m)
 	case *protocol.Start:
 		a.agent.Begin(m)
 	case *actor.Stopping:

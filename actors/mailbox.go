@@ -6,12 +6,9 @@ import (
 	"github.com/discsp/discsp/internal/host"
 )
 
-// burstEnd tells an agent actor that it has had all the messages of this turn.
-type burstEnd struct{}
-
-// mailbox is an agent's actor.Mailbox. Each turn hands over all that is waiting
-// and then a burstEnd, so that an agent decides once for a burst. Mail waits in
-// the agent's block, and only the worker that runs the block touches the rest.
+// mailbox is an agent's actor.Mailbox. Each turn ends with one burst, which has
+// all the letters that are waiting, so that an agent decides once for them. Mail waits
+// in the agent's block, and only the worker that runs the block touches the rest.
 type mailbox struct {
 	pool      *pool
 	invoker   actor.MessageInvoker
@@ -23,15 +20,16 @@ type mailbox struct {
 
 type heldMail struct{ system, user []any }
 
-// burst is one agent's list of the letters that a worker has collected.
+// burst is one agent's list of the letters that a worker has collected. It is valid
+// during the turn only.
 type burst struct {
-	letters []letter
-	next    []int32
+	letters []host.Envelope
+	next    []int32 // by letter
 	at      int32
 }
 
 func (b *burst) pop() *host.Envelope {
-	envelope := &b.letters[b.at].Envelope
+	envelope := &b.letters[b.at]
 	b.at = b.next[b.at]
 	return envelope
 }
@@ -70,7 +68,7 @@ func (m *mailbox) accept(n notice) {
 }
 
 // turn runs the actor on its mail, and keeps what it may not read yet.
-func (m *mailbox) turn(b burst) {
+func (m *mailbox) turn(b *burst) {
 	var user []any
 	if held := m.held; held != nil {
 		m.held, user = nil, held.user
@@ -79,7 +77,7 @@ func (m *mailbox) turn(b burst) {
 		}
 	}
 	if !m.suspended && (len(user) > 0 || b.at != none) {
-		m.deliver(&user, &b)
+		m.deliver(&user, b)
 	}
 	for _, message := range user {
 		m.accept(notice{message: message})
@@ -113,8 +111,6 @@ func (m *mailbox) deliver(user *[]any, b *burst) {
 		*user = (*user)[1:]
 		m.invoker.InvokeUserMessage(message)
 	}
-	for b.at != none {
-		m.invoker.InvokeUserMessage(b.pop())
-	}
-	m.invoker.InvokeUserMessage(burstEnd{})
+	m.invoker.InvokeUserMessage(b)
+	b.at = none // a stopped actor reads nothing
 }

@@ -1,9 +1,11 @@
 package actors
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/discsp/discsp/internal/host"
+	"github.com/discsp/discsp/problem"
 )
 
 const (
@@ -21,8 +23,12 @@ const (
 type pool struct {
 	site      *host.Site
 	mailboxes []mailbox
+	// positions has each address's place in mailboxes, or one in the outbound block.
+	// It is nil if positions and addresses are the same.
+	positions []int32
 	blocks    []block
 	blockBits int
+	border    border
 
 	_            [64]byte // what follows is written often
 	mutex        sync.Mutex
@@ -37,18 +43,12 @@ type pool struct {
 // block holds the mail of some agents. One worker at a time runs it.
 type block struct {
 	mutex     sync.Mutex
-	letters   []letter
+	letters   []host.Envelope // from agents; queued by value, so they allocate nothing
 	notices   []notice
 	scheduled bool // it is queued or running
 	first     int32
 	worker    *worker // while it runs
 	_         [48]byte
-}
-
-// letter is a message from an agent. It is queued by value, and allocates nothing.
-type letter struct {
-	host.Envelope
-	position int32
 }
 
 // notice is a message that came through an actor's PID, of the type that
@@ -59,17 +59,19 @@ type notice struct {
 	system   bool
 }
 
-func newPool(site *host.Site, workers int) *pool {
+func newPool(site *host.Site, posting host.Posting, workers int) *pool {
 	agents := len(site.Agents())
 	p := &pool{site: site, mailboxes: make([]mailbox, agents)}
 	for p.blockBits < maxBlockBits && agents>>(p.blockBits+1) >= workers*blocksPerWorker {
 		p.blockBits++
 	}
-	p.blocks = make([]block, agents>>p.blockBits+1)
+	p.blocks = make([]block, agents>>p.blockBits+2)
 	p.queue, p.wakeUp.L = make([]*block, len(p.blocks)), &p.mutex
 	for i := range p.blocks {
 		p.blocks[i].first = int32(i << p.blockBits)
 	}
+	p.border = border{pool: p, outbound: &p.blocks[len(p.blocks)-1], send: posting.Export, sorter: newSorter(p)}
+	p.positions = positionsOf(posting, p.border.outbound.first)
 	for i := range p.mailboxes {
 		p.mailboxes[i] = mailbox{pool: p, position: int32(i)}
 	}
@@ -79,14 +81,37 @@ func newPool(site *host.Site, workers int) *pool {
 	return p
 }
 
+func positionsOf(posting host.Posting, elsewhere int32) []int32 {
+	if len(posting.Shares) == 0 {
+		return nil
+	}
+	positions := slices.Repeat([]int32{elsewhere}, int(posting.Plan.Addresses(posting.Shares[0])))
+	same := len(posting.Shares) == len(positions)
+	for i, share := range posting.Shares {
+		positions[share.Address], same = int32(i), same && int(share.Address) == i
+	}
+	if same {
+		return nil // which saves a cache miss for each message
+	}
+	return positions
+}
+
+func (p *pool) position(address problem.Address) int32 {
+	if p.positions == nil {
+		return int32(address)
+	}
+	return p.positions[address]
+}
+
 func (p *pool) blockOf(position int32) *block { return &p.blocks[position>>p.blockBits] }
 
-// post queues letters for agents of one block.
-func (p *pool) post(letters ...letter) {
-	b := p.blockOf(letters[0].position)
+// post queues letters in a block, and returns how many are waiting there.
+func (p *pool) post(b *block, letters []host.Envelope) (waiting int) {
 	b.mutex.Lock()
 	b.letters = append(b.letters, letters...)
+	waiting = len(b.letters)
 	p.unlockAndWake(b)
+	return waiting
 }
 
 func (p *pool) notify(n notice) {

@@ -1,71 +1,59 @@
 package actors
 
 import (
-	"fmt"
-	"slices"
-
 	"google.golang.org/protobuf/proto"
 
 	"github.com/discsp/discsp/internal/host"
 	"github.com/discsp/discsp/problem"
 )
 
-// positionsOf finds each address among a site's shares. It returns nil if
-// positions and addresses are the same, which saves a cache miss for each message.
-func positionsOf(posting host.Posting) []int32 {
-	positions, same := slices.Repeat([]int32{none}, posting.Addresses), len(posting.Shares) == posting.Addresses
-	for i, share := range posting.Shares {
-		positions[share.Address], same = int32(i), same && int(share.Address) == i
-	}
-	if same {
-		return nil
-	}
-	return positions
+// sorter gathers letters by block, so that each block is locked once for many.
+type sorter struct {
+	pool    *pool
+	piles   [][]host.Envelope // by block
+	touched []int32           // the blocks with a pile
 }
 
-func (s *siteActor) position(address problem.Address) int32 {
-	if s.positions == nil {
-		return int32(address)
+func newSorter(p *pool) sorter { return sorter{pool: p, piles: make([][]host.Envelope, len(p.blocks))} }
+
+func (s *sorter) add(envelope *host.Envelope, to problem.Address) {
+	block := s.pool.position(to) >> s.pool.blockBits
+	if len(s.piles[block]) == 0 {
+		s.touched = append(s.touched, block)
 	}
-	return s.positions[address]
+	pile := append(s.piles[block], *envelope) //nolint:gocritic // it is stored below
+	pile[len(pile)-1].To, s.piles[block] = to, pile
+}
+
+// post hands the piles over, and returns how many letters then wait to be exported.
+func (s *sorter) post() (outbound int) {
+	for _, block := range s.touched {
+		b := &s.pool.blocks[block]
+		if waiting := s.pool.post(b, s.piles[block]); b == s.pool.border.outbound {
+			outbound = waiting
+		}
+		s.piles[block] = s.piles[block][:0]
+	}
+	s.touched = s.touched[:0]
+	return outbound
 }
 
 // workerOf returns the worker that is running an agent. Only that agent may ask.
 func (s *siteActor) workerOf(address problem.Address) *worker {
-	return s.pool.blockOf(s.position(address)).worker
+	return s.pool.blockOf(s.pool.position(address)).worker
 }
 
 // Import implements host.Port.
-func (s *siteActor) Import(envelope *host.Envelope, to []problem.Address) {
-	if s.site.Halted() {
-		return
-	}
-	s.site.Ledger(envelope.Epoch).Import(len(to))
-	for _, address := range to {
-		s.pool.post(letter{Envelope: *envelope, position: s.position(address)})
-	}
-}
+func (s *siteActor) Import(mail []host.Envelope) { s.pool.border.admit(mail) }
 
-// Post implements host.Transport.
+// Post implements host.Transport. A message for another site is pending work here
+// until it is exported.
 func (s *siteActor) Post(ledger *host.Ledger, envelope host.Envelope, to []problem.Address) {
-	w, elsewhere := s.workerOf(envelope.From), 0
+	w := s.workerOf(envelope.From)
 	for _, address := range to {
-		if uint(address) >= uint(s.posting.Addresses) {
-			panic(fmt.Sprintf("the machine sent a message to address %d, which no agent has", address))
-		}
+		w.outgoing.add(&envelope, address)
 	}
-	for _, address := range to {
-		if position := s.position(address); position != none {
-			w.stage(&envelope, position)
-		} else {
-			elsewhere++
-		}
-	}
-	w.account(ledger, len(to)-elsewhere)
-	if elsewhere > 0 {
-		ledger.Export(elsewhere)
-		s.posting.Export(envelope, to)
-	}
+	w.account(ledger, len(to))
 }
 
 // Settle implements host.Transport.

@@ -16,16 +16,13 @@ import (
 // siteActor is the parent of a group of a run's agents. It passes the
 // supervisor's orders on, and restarts an agent that panics.
 type siteActor struct {
-	posting host.Posting
-	site    *host.Site
-	pool    *pool
-	root    *actor.RootContext
-	self    *actor.PID
-	agents  []*actor.PID // in the order of their shares
-	// positions has each address's place in agents, or none for another site's.
-	// It is nil if this site has them all.
-	positions []int32
-	stopping  bool
+	posting  host.Posting
+	site     *host.Site
+	pool     *pool
+	root     *actor.RootContext
+	self     *actor.PID
+	agents   []*actor.PID // in the order of their shares
+	stopping bool
 }
 
 // spawn has a site start its agents, and says when it has.
@@ -35,12 +32,14 @@ type spawn struct {
 }
 
 // Host starts a site and an actor for each of its agents. If the context ends
-// first, the site is of no use but to be stopped. Host is for package cluster:
-// its types are internal to this module.
+// first, the site is of no use but to be stopped.
+//
+// Host serves package cluster. Its types are internal to this module, so it is
+// no part of the public API.
 func Host(ctx context.Context, posting host.Posting) host.Port {
-	s := &siteActor{posting: posting, root: localSystem().Root, positions: positionsOf(posting)}
+	s := &siteActor{posting: posting, root: localSystem().Root}
 	s.site = host.NewSite(posting.Site, posting.Plan, posting.Shares, posting.MaxCrashes, s)
-	s.pool = newPool(s.site, runtime.GOMAXPROCS(0))
+	s.pool = newPool(s.site, posting, runtime.GOMAXPROCS(0))
 	s.site.Skip(posting.After)
 	s.self = s.root.Spawn(actor.PropsFromProducer(func() actor.Actor { return s }))
 	order := spawn{cancelled: ctx.Done(), done: make(chan struct{})}

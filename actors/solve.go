@@ -52,10 +52,7 @@ var localSystem = sync.OnceValue(stage.New)
 func run(ctx context.Context, plan *host.Plan, shares []*problem.Share) control.Outcome {
 	var site host.Port
 	supervisor := Supervise(control.NewSupervisor(1, plan.Phases(), func(_ int32, order proto.Message) { site.Order(order) }))
-	site = Host(ctx, host.Posting{
-		Plan: plan, Shares: shares, Addresses: len(shares), MaxCrashes: plan.Options.MaxCrashes,
-		Tell: supervisor.Tell,
-	})
+	site = Host(ctx, host.Posting{Plan: plan, Shares: shares, MaxCrashes: plan.Options.MaxCrashes, Tell: supervisor.Tell})
 	supervisor.Begin()
 	defer context.AfterFunc(ctx, func() { supervisor.Abort(control.ReasonOf(ctx)) })()
 	return <-supervisor.Outcome()

@@ -19,7 +19,7 @@ type supervisorActor struct {
 }
 
 // Supervise starts a supervisor actor, which begins the run when it is told to.
-// It is for package cluster: its types are internal to this module.
+// Like Host, it serves package cluster and is no part of the public API.
 func Supervise(rules control.Rules) control.Seat {
 	s := &supervisorActor{rules: rules, outcome: make(chan control.Outcome, 1)}
 	s.self = localSystem().Root.Spawn(actor.PropsFromProducer(func() actor.Actor { return s }))

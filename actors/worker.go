@@ -13,14 +13,12 @@ type worker struct {
 
 	// The mail of the current block. Each agent's letters form a list, in the
 	// order of arrival.
-	letters []letter
+	burst
 	notices []notice
 	first   []int32  // by agent of the block: its first letter, or none
-	next    []int32  // by letter
 	due     []uint64 // a bit for each agent of the block that has mail
 
-	outgoing [][]letter // by block
-	touched  []int32    // the blocks with outgoing letters
+	outgoing sorter
 	ledger   *host.Ledger
 	balance  int // work created less work done, not yet in the ledger
 	_        [64]byte
@@ -30,7 +28,7 @@ const none = -1
 
 func newWorker(p *pool) *worker {
 	size := 1 << p.blockBits
-	w := &worker{pool: p, first: make([]int32, size, size+16), due: make([]uint64, (size+63)/64, size/64+8), outgoing: make([][]letter, len(p.blocks))}
+	w := &worker{pool: p, first: make([]int32, size, size+16), due: make([]uint64, (size+63)/64, size/64+8), outgoing: newSorter(p)}
 	for i := range w.first {
 		w.first[i] = none
 	}
@@ -39,17 +37,28 @@ func newWorker(p *pool) *worker {
 
 func (w *worker) work() {
 	for b := w.pool.take(); b != nil; b = w.pool.take() {
-		b.worker = w
-		w.collect(b)
-		for word, set := range w.due {
-			for w.due[word] = 0; set != 0; set &= set - 1 {
-				agent := word*64 + bits.TrailingZeros64(set)
-				w.pool.mailboxes[int(b.first)+agent].turn(burst{letters: w.letters, next: w.next, at: w.first[agent]})
-				w.first[agent] = none
-			}
+		if b == w.pool.border.outbound {
+			w.pool.border.export()
+		} else {
+			w.run(b)
 		}
-		w.flush()
 		w.pool.release(b)
+	}
+}
+
+func (w *worker) run(b *block) {
+	b.worker = w
+	w.collect(b)
+	for word, set := range w.due {
+		for w.due[word] = 0; set != 0; set &= set - 1 {
+			agent := word*64 + bits.TrailingZeros64(set)
+			w.at, w.first[agent] = w.first[agent], none
+			w.pool.mailboxes[int(b.first)+agent].turn(&w.burst)
+		}
+	}
+	w.settle()
+	if w.outgoing.post() > mostOutbound {
+		w.pool.border.export()
 	}
 }
 
@@ -62,7 +71,7 @@ func (w *worker) collect(b *block) {
 
 	w.next = append(w.next[:0], make([]int32, len(w.letters))...)
 	for i := len(w.letters) - 1; i >= 0; i-- {
-		agent := uint32(w.letters[i].position - b.first)
+		agent := uint32(w.pool.position(w.letters[i].To) - b.first)
 		w.next[i], w.first[agent] = w.first[agent], int32(i)
 		w.due[agent/64] |= 1 << (agent % 64)
 	}
@@ -73,16 +82,8 @@ func (w *worker) collect(b *block) {
 	}
 }
 
-func (w *worker) stage(envelope *host.Envelope, position int32) {
-	block := position >> w.pool.blockBits
-	if len(w.outgoing[block]) == 0 {
-		w.touched = append(w.touched, block)
-	}
-	w.outgoing[block] = append(w.outgoing[block], letter{Envelope: *envelope, position: position})
-}
-
 // account notes work created or done. Putting that off is safe: a letter is not
-// seen before the flush, and the work that caused it stays pending until then.
+// seen before it is posted, and the work that caused it stays pending until then.
 func (w *worker) account(ledger *host.Ledger, units int) {
 	if ledger != w.ledger {
 		w.settle()
@@ -96,13 +97,4 @@ func (w *worker) settle() {
 		w.pool.site.Settle(w.ledger, -w.balance)
 		w.balance = 0
 	}
-}
-
-func (w *worker) flush() {
-	w.settle()
-	for _, block := range w.touched {
-		w.pool.post(w.outgoing[block]...)
-		w.outgoing[block] = w.outgoing[block][:0]
-	}
-	w.touched = w.touched[:0]
 }

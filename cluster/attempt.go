@@ -222,11 +222,11 @@ func (a *attempt) host(site *protocol.PlacedSite, addresses int, after uint32) (
 		return port, nil
 	}
 	posting := host.Posting{
-		Site: id, Plan: a.plan, Addresses: addresses, MaxCrashes: int(site.GetCrashes()), After: after, Tell: a.relay, Export: a.export,
+		Site: id, Plan: a.plan, MaxCrashes: int(site.GetCrashes()), After: after, Tell: a.relay, Export: (&exporter{attempt: a}).export,
 	}
 	for _, address := range site.GetAddresses() {
 		share := a.shares[problem.Address(address)]
-		if share == nil || int(share.Peers) > addresses {
+		if share == nil || int(a.plan.Addresses(share)) != addresses {
 			return nil, fmt.Errorf("it has no share for address %d", address)
 		}
 		delete(a.shares, share.Address)

@@ -71,14 +71,15 @@ func TestANodeSurvivesACallerThatTalksNonsense(t *testing.T) {
 			n, err := s.inbox.Pop(s.ctx)
 			require.NoError(t, err)
 			require.IsType(t, new(protocol.Placed), n.message)
-			body, err := record.AppendBody(nil, new(messages.Ok))
+			var writer record.Writer
+			_, err = writer.Add(&host.Envelope{Body: new(messages.Ok), From: from, To: to, Epoch: 1, Phase: phase})
 			require.NoError(t, err)
 			peer, err := s.station.Open(link.Spec{
 				Name: "run/" + s.hello.GetRun() + "/1/0-1", Address: node.Address(),
 				Deliver: func([]byte) error { return nil }, Broken: func(error) {},
 			})
 			require.NoError(t, err)
-			peer.Send(record.AppendMail(nil, &host.Envelope{From: from, Epoch: 1, Phase: phase}, []problem.Address{to}, body))
+			peer.Send(writer.Take())
 		}
 	}
 	for want, misbehave := range map[string]func(*session){

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"net"
 	"slices"
-	"sync"
 
 	"google.golang.org/protobuf/proto"
 
@@ -135,84 +134,4 @@ func (a *attempt) meet(node int32, entry *protocol.NodeEntry) error {
 		context.AfterFunc(a.lasting, func() { peer.link.Close("it left the run") })
 	}
 	return err
-}
-
-// deliver takes a record from another node.
-func (a *attempt) deliver(node int32, peer *neighbour, data []byte) error {
-	if !record.IsMail(data) {
-		_, message, err := peer.reader.Note(data)
-		peer.notes.Push(arrival{message, err})
-		return err
-	}
-	envelope, to, err := peer.reader.Mail(data)
-	r := a.routes.Load()
-	if err != nil || r == nil {
-		return err
-	}
-	if !r.on(envelope.From, node) || int(envelope.Phase) >= a.plan.Phases() {
-		return fmt.Errorf("it sent a message as address %d in phase %d, which is not its own", envelope.From, envelope.Phase)
-	}
-	for _, address := range to {
-		if int(address) >= len(r.siteOf) {
-			return fmt.Errorf("it sent a message to address %d, which no agent has", address)
-		}
-	}
-	// A node that has the new routes can send an old epoch's message to a site that
-	// is not here yet. It would be ignored there too.
-	site := r.siteOf[to[0]]
-	apart := slices.ContainsFunc(to, func(address problem.Address) bool { return r.siteOf[address] != site })
-	if port := r.sites[site].port; port != nil && !apart {
-		port.Import(envelope, to)
-	}
-	return nil
-}
-
-// scratch is the space that one export needs.
-type scratch struct {
-	envelope     host.Envelope
-	to           []problem.Address
-	body, record []byte
-}
-
-var scratches = sync.Pool{New: func() any { return new(scratch) }}
-
-// export implements host.Posting.Export. A message is encoded once, and crosses
-// to each site once, however many receivers it has there.
-func (a *attempt) export(envelope host.Envelope, to []problem.Address) {
-	r, s := a.routes.Load(), scratches.Get().(*scratch)
-	defer scratches.Put(s)
-	s.envelope, s.to, s.body = envelope, s.to[:0], s.body[:0]
-	for _, address := range to {
-		if r.siteOf[address] != r.siteOf[envelope.From] {
-			s.to = append(s.to, address)
-		}
-	}
-	if len(s.to) > 1 {
-		slices.SortFunc(s.to, func(x, y problem.Address) int { return int(r.siteOf[x] - r.siteOf[y]) })
-	}
-	for rest := s.to; len(rest) > 0; {
-		site, n := r.siteOf[rest[0]], 1
-		for n < len(rest) && r.siteOf[rest[n]] == site {
-			n++
-		}
-		if route := r.sites[site]; route.port != nil {
-			route.port.Import(&s.envelope, rest[:n])
-		} else {
-			a.peers[route.node].link.Pace(s.encode(rest[:n]))
-		}
-		rest = rest[n:]
-	}
-}
-
-// encode panics on a message that cannot be sent, which is the fault of the
-// agent that it is called for.
-func (s *scratch) encode(to []problem.Address) []byte {
-	if len(s.body) == 0 {
-		var err error
-		if s.body, err = record.AppendBody(s.body, s.envelope.Body); err != nil {
-			panic(err)
-		}
-	}
-	s.record = record.AppendMail(s.record[:0], &s.envelope, to, s.body)
-	return s.record
 }

@@ -53,7 +53,7 @@ func newReferee(p *problem.Problem) referee {
 // watch looks at an agent that has just acted.
 func (r *referee) watch(agent *host.Agent) {
 	share := agent.Share()
-	if r.answeredAt != 0 && !r.refuted || share.Own == 0 {
+	if !agent.Moved() || r.answeredAt != 0 && !r.refuted || share.Own == 0 {
 		return
 	}
 	if flips := agent.Flips() - r.flipsSeen[share.Address]; flips > 0 {

@@ -240,13 +240,12 @@ type port struct {
 
 func (p *port) Post(ledger *host.Ledger, envelope host.Envelope, to []problem.Address) {
 	w, local := p.world, len(to)
-	for _, address := range to {
-		if uint(address) >= uint(len(w.agents)) {
-			panic(fmt.Sprintf("the machine sent a message to address %d, which no agent has", address))
-		}
-		if len(w.sites) > 1 && w.siteOf(address) != p.site {
-			ledger.Export(1)
-			local--
+	if len(w.sites) > 1 {
+		for _, address := range to {
+			if w.siteOf(address) != p.site {
+				ledger.Export(1)
+				local--
+			}
 		}
 	}
 	ledger.Queue(local)

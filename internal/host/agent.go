@@ -24,19 +24,21 @@ type Agent struct {
 	taken        int32 // units of work since the last Act
 	due          bool  // the machine has something to act on
 	continued    bool
+	moved        bool // see Moved
 	failures     uint8
+	receiver     [1]problem.Address
 	ledger       *Ledger
+	neighbours   []problem.Address // the share's, which saves a cache miss for each message sent
 	meter        meter
 
-	share    *problem.Share
-	values   []int32
-	random   rand.PCG
-	faults   rand.PCG
-	receiver [1]problem.Address
+	share  *problem.Share
+	values []int32
+	random rand.PCG
+	faults rand.PCG
 }
 
 func (a *Agent) init(site *Site, share *problem.Share) {
-	*a = Agent{site: site, address: share.Address, share: share, values: make([]int32, share.Own)}
+	*a = Agent{site: site, address: share.Address, moved: true, neighbours: share.Neighbours, share: share, values: make([]int32, share.Own)}
 	// PCG streams from nearby seeds start alike, so the seeds are drawn.
 	seeds := rand.NewPCG(site.plan.Options.Seed, (uint64(share.Address)+1)*0x9e3779b97f4a7c15)
 	a.random.Seed(seeds.Uint64(), seeds.Uint64())
@@ -54,6 +56,12 @@ func (a *Agent) Share() *problem.Share { return a.share }
 
 // Values returns the agent's own values, to be read only.
 func (a *Agent) Values() []int32 { return a.values }
+
+// Moved reports whether Values or Flips may have changed since it was last called.
+func (a *Agent) Moved() (moved bool) {
+	moved, a.moved = a.moved, false
+	return moved
+}
 
 // Flips returns the agent's count of flips so far.
 func (a *Agent) Flips() int64 { return a.meter.flips }

@@ -61,8 +61,8 @@ type audience struct {
 
 const maxScanned = 32
 
-func (d *disclosures) add(c content, to, neighbours []problem.Address) {
-	if len(to) == len(neighbours) && (&to[0] == &neighbours[0] || slices.Equal(to, neighbours)) {
+func (d *disclosures) add(c content, to []problem.Address, toAll bool) {
+	if toAll {
 		d.toAll.add(c)
 		return
 	}

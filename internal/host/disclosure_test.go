@@ -46,7 +46,7 @@ func TestEachReceiverIsCreditedWithWhatItWasSent(t *testing.T) {
 			to[i] = problem.Address(random.IntN(3 * maxScanned))
 		}
 		to = to[:1+random.IntN(3)]
-		d.add(content{values: 2}, to, share.Neighbours)
+		d.add(content{values: 2}, to, slices.Equal(to, share.Neighbours))
 		for _, receiver := range to {
 			want[int32(receiver)] += 2
 		}

@@ -20,17 +20,17 @@ type meter struct {
 
 // typeMeter counts one type of message.
 type typeMeter struct {
-	// sample is the first that was sent.
+	// sample is a nil message of the type. A real one would be kept alive by each agent.
 	sample algorithms.Message
 	algorithms.Traffic
 }
 
-func (m *meter) sent(p *profile, to, neighbours []problem.Address) {
+func (m *meter) sent(p *profile, to []problem.Address, toAll bool) {
 	t := m.ofType(p.message)
 	t.Messages += int64(len(to))
 	t.Bytes += int64(len(to)) * p.size
 	if p.content != (content{}) {
-		m.disclosures.add(p.content, to, neighbours)
+		m.disclosures.add(p.content, to, toAll)
 	}
 }
 
@@ -44,7 +44,7 @@ func (m *meter) ofType(message algorithms.Message) *typeMeter {
 	if m.traffic == nil {
 		m.traffic = make([]typeMeter, 0, 2)
 	}
-	m.traffic = append(m.traffic, typeMeter{sample: message})
+	m.traffic = append(m.traffic, typeMeter{sample: message.ProtoReflect().Type().Zero().Interface()})
 	return &m.traffic[len(m.traffic)-1]
 }
 

@@ -2,6 +2,7 @@ package host
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/discsp/discsp/algorithms"
 	"github.com/discsp/discsp/internal/protocol"
@@ -23,8 +24,12 @@ func (o *outbox) Broadcast(to []problem.Address, message algorithms.Message) {
 	if len(to) == 0 {
 		return
 	}
+	toAll := len(to) == len(o.neighbours) && (&to[0] == &o.neighbours[0] || slices.Equal(to, o.neighbours))
+	if !toAll {
+		o.checkAddresses(to)
+	}
 	profile := o.site.profiles.of(message)
-	o.meter.sent(&profile, to, o.share.Neighbours)
+	o.meter.sent(&profile, to, toAll)
 	if progress := o.site.plan.Options.Progress; progress != nil {
 		progress.Messages.Add(int64(len(to)))
 	}
@@ -33,8 +38,16 @@ func (o *outbox) Broadcast(to []problem.Address, message algorithms.Message) {
 	}
 	o.site.transport.Post(o.ledger, Envelope{
 		Body: message, Clock: o.meter.clock, Chain: o.meter.chain + 1,
-		From: o.share.Address, Epoch: o.epoch, Phase: o.phase,
+		From: o.address, Epoch: o.epoch, Phase: o.phase,
 	}, to)
+}
+
+func (o *outbox) checkAddresses(to []problem.Address) {
+	for _, address := range to {
+		if uint32(address) >= uint32(o.site.addresses) {
+			panic(fmt.Sprintf("the machine sent a message to address %d, which no agent has", address))
+		}
+	}
 }
 
 func (o *outbox) Assign(variable, value int32) {
@@ -45,7 +58,7 @@ func (o *outbox) Assign(variable, value int32) {
 	if old != value && old != algorithms.NoValue {
 		o.meter.flips++
 	}
-	o.values[variable] = value
+	o.values[variable], o.moved = value, true
 	if old != value && o.agent().observed() {
 		o.agent().observe(algorithms.Event{Kind: algorithms.Assigned, Variable: known.ID, Value: value})
 	}
@@ -80,4 +93,4 @@ func (o *outbox) Checked(checks int) {
 	o.meter.clock += int64(checks)
 }
 
-func (o *outbox) Flipped(flips int) { o.meter.flips += int64(flips) }
+func (o *outbox) Flipped(flips int) { o.meter.flips, o.moved = o.meter.flips+int64(flips), true }

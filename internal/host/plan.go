@@ -92,6 +92,14 @@ func (plan *Plan) Coordinated() bool {
 	return slices.ContainsFunc(plan.phases, func(phase *algorithms.Algorithm) bool { return phase.Coordinated })
 }
 
+// Addresses returns how many a run has, going by one of its shares.
+func (plan *Plan) Addresses(share *problem.Share) int32 {
+	if plan.Coordinated() {
+		return share.Peers + 1
+	}
+	return share.Peers
+}
+
 // CoordinatorShare returns the empty share that follows so many others.
 func CoordinatorShare(peers int32) *problem.Share {
 	return &problem.Share{Address: problem.Address(peers), Agent: problem.NoAgent, Peers: peers}

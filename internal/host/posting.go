@@ -8,20 +8,18 @@ import (
 
 // Posting is what a runtime needs to carry one site.
 type Posting struct {
-	Site   int32
-	Plan   *Plan
-	Shares []*problem.Share
-	// Addresses is how many the whole run has.
-	Addresses  int
+	Site       int32
+	Plan       *Plan
+	Shares     []*problem.Share
 	MaxCrashes int
 	// After is the last epoch that began without this site.
 	After uint32
 
 	// Tell sends a control message to the supervisor.
 	Tell func(message proto.Message)
-	// Export sends a message to those of its receivers that are on other sites.
-	// It must not keep the slice.
-	Export func(envelope Envelope, to []problem.Address)
+	// Export sends mail to other sites, and may wait for room. It gets one call at a
+	// time, and must not keep the slice.
+	Export func(mail []Envelope)
 }
 
 // Port is the way in to a running site. It is safe for concurrent use, and
@@ -29,7 +27,7 @@ type Posting struct {
 type Port interface {
 	// Order takes the supervisor's Start, Probe or Stop.
 	Order(order proto.Message)
-	// Import takes a message from another site, for agents of this one. It keeps
-	// neither argument.
-	Import(envelope *Envelope, to []problem.Address)
+	// Import takes mail from another site, for agents of this one. It does not keep
+	// the slice.
+	Import(mail []Envelope)
 }

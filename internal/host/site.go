@@ -7,25 +7,14 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/discsp/discsp/algorithms"
 	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
 
-// Envelope is a message with what the runtime adds to it.
-type Envelope struct {
-	Body algorithms.Message
-	// Clock is the sender's count of non-concurrent checks, and Chain the length
-	// of the longest sequence of messages that ends with this one.
-	Clock, Chain int64
-	From         problem.Address
-	Epoch, Phase uint32
-}
-
 // Transport carries what a site's agents send. No method may block.
 type Transport interface {
-	// Post enters a message in the ledger, with Queue or Export, and sends it.
-	// It must not keep the slice.
+	// Post enters a message in the ledger, with Queue or Export, and sends it to
+	// addresses that exist. It must not keep the slice.
 	Post(ledger *Ledger, envelope Envelope, to []problem.Address)
 	// Settle passes an agent's finished work on to Site.Settle, no sooner than
 	// the messages that it caused are in the ledger.
@@ -41,6 +30,7 @@ type Site struct {
 	plan      *Plan
 	transport Transport
 	agents    []Agent
+	addresses int32 // of the whole run
 	profiles  profiles
 
 	ledger  atomic.Pointer[Ledger]
@@ -56,6 +46,7 @@ func NewSite(id int32, plan *Plan, shares []*problem.Share, maxCrashes int, tran
 	s.crashes.Store(int64(maxCrashes))
 	for i, share := range shares {
 		s.agents[i].init(s, share)
+		s.addresses = plan.Addresses(share)
 	}
 	return s
 }

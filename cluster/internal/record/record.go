@@ -1,5 +1,5 @@
-// Package record frames protocol buffers for a link. A record is a few varints,
-// the message's full name, and the message.
+// Package record frames protocol buffers for a link. A record is a note, which
+// holds one message of the runtime's, or mail, which holds many of the agents'.
 package record
 
 import (
@@ -14,7 +14,6 @@ import (
 
 	"github.com/discsp/discsp/cluster/internal/link"
 	"github.com/discsp/discsp/internal/host"
-	"github.com/discsp/discsp/problem"
 )
 
 // The first byte of a record.
@@ -27,11 +26,11 @@ var errDamaged = errors.New("a record is damaged")
 
 // AppendBody appends a message with its name.
 func AppendBody(record []byte, message proto.Message) ([]byte, error) {
-	name := proto.MessageName(message)
+	name, start := proto.MessageName(message), len(record)
 	record = append(binary.AppendUvarint(record, uint64(len(name))), name...)
 	record, err := proto.MarshalOptions{}.MarshalAppend(record, message)
-	if err == nil && len(record) > link.MaxRecord/2 {
-		err = fmt.Errorf("a %s of %d bytes is too large to send", name.Name(), len(record))
+	if err == nil && len(record)-start > link.MaxRecord/2 {
+		err = fmt.Errorf("a %s of %d bytes is too large to send", name.Name(), len(record)-start)
 	}
 	return record, err
 }
@@ -41,28 +40,13 @@ func Note(attempt uint32, message proto.Message) ([]byte, error) {
 	return AppendBody(binary.AppendUvarint([]byte{noteKind}, uint64(attempt)), message)
 }
 
-// AppendMail appends the record of an agent's message, whose body is from AppendBody.
-func AppendMail(record []byte, e *host.Envelope, to []problem.Address, body []byte) []byte {
-	record = append(record, mailKind)
-	for _, number := range [...]int64{int64(e.From), int64(e.Epoch), int64(e.Phase), e.Clock, e.Chain, int64(len(to))} {
-		record = binary.AppendUvarint(record, uint64(number))
-	}
-	for _, address := range to {
-		record = binary.AppendUvarint(record, uint64(address))
-	}
-	return append(record, body...)
-}
-
-// IsMail reports whether a record holds an agent's message.
-func IsMail(record []byte) bool { return len(record) > 0 && record[0] == mailKind }
-
 // Reader reads the records of one link. The zero value is ready to use.
 type Reader struct {
-	types    []namedType // a run has few
-	envelope host.Envelope
-	to       []problem.Address
-	rest     []byte
-	damaged  bool
+	types   []namedType // a run has few
+	mail    []host.Envelope
+	bodies  []proto.Message
+	rest    []byte
+	damaged bool
 }
 
 func (r *Reader) begin(record []byte, kind byte) {
@@ -87,23 +71,6 @@ func (r *Reader) Note(record []byte) (attempt uint32, message proto.Message, err
 	attempt = uint32(r.number(math.MaxUint32))
 	message, err = r.body()
 	return attempt, message, err
-}
-
-// Mail reads what [AppendMail] wrote. What it returns lasts until the next call.
-func (r *Reader) Mail(record []byte) (_ *host.Envelope, to []problem.Address, err error) {
-	r.begin(record, mailKind)
-	r.envelope = host.Envelope{
-		From:  problem.Address(r.number(math.MaxInt32)),
-		Epoch: uint32(r.number(math.MaxUint32)), Phase: uint32(r.number(math.MaxUint32)),
-		Clock: int64(r.number(math.MaxInt64)), Chain: int64(r.number(math.MaxInt64)),
-	}
-	r.to = r.to[:0]
-	for range r.number(uint64(len(r.rest))) {
-		r.to = append(r.to, problem.Address(r.number(math.MaxInt32)))
-	}
-	r.damaged = r.damaged || len(r.to) == 0
-	r.envelope.Body, err = r.body()
-	return &r.envelope, r.to, err
 }
 
 // Body reads what [AppendBody] wrote.
