@@ -22,9 +22,9 @@ const (
 // sum of the weights of the constraints that it violates. Only the constraints
 // that a round has touched are checked again.
 type costs struct {
-	// stale means that something was noted since the last update.
-	stale bool
-	value int32
+	// moved and raised have the bits of the variables noted since the last update.
+	moved, raised uint16
+	value         int32
 	// violated counts the constraints behind cost.
 	violated, cost int32
 	// best lowers the cost by improve, the most that any of the values tried does.
@@ -42,9 +42,15 @@ type costs struct {
 }
 
 type weight struct {
-	amount   int32
+	amount int32
+	// scope has the bits of the constraint's variables, so that most constraints are
+	// passed over without being looked at.
+	scope    uint16
 	violated bool
 }
+
+// bit stands for a variable in a set that may hold too many.
+func bit(variable int32) uint16 { return 1 << (variable % 16) }
 
 // sighting is what is known of a variable: its value as of the last update, and
 // the news since.
@@ -55,13 +61,16 @@ type sighting struct {
 
 func newCosts(setup algorithms.Setup) costs {
 	c := costs{
-		stale: true, value: landscape.InitialValue(setup, 0), size: int32(setup.Share.Variables[0].Domain.Size()),
+		moved: math.MaxUint16, value: landscape.InitialValue(setup, 0), size: int32(setup.Share.Variables[0].Domain.Size()),
 		constraints: pairwise.Constraints(setup.Share), random: setup.Rand,
 		view: make([]sighting, len(setup.Share.Variables)),
 	}
 	c.weights, c.view[0].next = make([]weight, len(c.constraints)), c.value
 	work := 0
 	for i := range c.constraints {
+		for _, variable := range c.constraints[i].Scope {
+			c.weights[i].scope |= bit(variable)
+		}
 		arity := len(c.constraints[i].Scope)
 		c.arity, work = max(c.arity, int32(arity)), work+arity*int(c.size)
 	}
@@ -84,19 +93,28 @@ func (c *costs) table() []int32 {
 // note records a variable's value for the next round, and whether its agent
 // raised weights in this one.
 func (c *costs) note(variable int, value int32, raised bool) {
-	c.view[variable].next, c.view[variable].raised, c.stale = value, raised, true
+	seen := &c.view[variable]
+	if seen.next, seen.raised = value, raised; raised {
+		c.raised |= bit(int32(variable))
+	}
+	if value != seen.value {
+		c.moved |= bit(int32(variable))
+	}
 }
 
 // update begins a round. If nothing was noted, the last choice stands.
 func (c *costs) update(out algorithms.Outbox) {
-	if !c.stale {
+	if c.moved|c.raised == 0 {
 		return
 	}
 	checks := 0
 	c.violated, c.cost = 0, 0
-	for i := range c.constraints {
+	for i := range c.weights {
 		w := &c.weights[i]
-		if checks += c.revise(&c.constraints[i], w); w.violated {
+		if w.scope&c.moved != 0 || w.violated && w.scope&c.raised != 0 {
+			checks += c.revise(&c.constraints[i], w)
+		}
+		if w.violated {
 			c.violated, c.cost = c.violated+1, c.cost+w.amount
 		}
 	}
@@ -104,7 +122,7 @@ func (c *costs) update(out algorithms.Outbox) {
 	for i := range c.view {
 		c.view[i].value, c.view[i].raised = c.view[i].next, false
 	}
-	c.stale, c.improve, c.best = false, 0, c.value
+	c.moved, c.raised, c.improve, c.best = 0, 0, 0, c.value
 	if c.violated > 0 {
 		c.untried, c.cursor = c.size, c.random.Int32N(c.size)
 	}

@@ -18,27 +18,26 @@ type variant struct{ randomBreak, randomWalk bool }
 // A neighbour can be one phase ahead and no more, so what each kind of message
 // brings is put aside, whatever the mode, until its turn.
 type multi struct {
-	mode   mode
-	ending ending
-	stall  stall
-	// oks counts the ok? messages of the coming round, and news has their values.
-	oks  int
-	news []flip
+	mode mode
 	// raised says that some agent has raised weights since the round began.
-	raised bool
-	plans  plans
-
-	search      walkSAT
-	parties     parties
+	raised      bool
 	randomBreak bool
-	walkChance  float64
+	// oks counts the ok? messages of the coming round, and news has their values.
+	oks   int32
+	news  []flip
+	plans plans
+
+	ending     ending
+	stall      stall
+	search     walkSAT
+	parties    parties
+	walkChance float64
 }
 
 // plans sums up the improve messages of a round.
 type plans struct {
-	count            int
 	flips            []flip
-	tCounter         int32
+	count, tCounter  int32
 	moving, violated bool
 }
 
@@ -81,7 +80,7 @@ func (m *multi) Receive(from problem.Address, message algorithms.Message) {
 }
 
 func (m *multi) Act(out algorithms.Outbox) {
-	all := len(m.search.Neighbours)
+	all := int32(len(m.search.Neighbours))
 	if m.mode == waitOk && m.oks == all {
 		m.beginRound(out)
 	}

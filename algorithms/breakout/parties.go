@@ -26,11 +26,8 @@ type parties struct {
 	// all are the neighbours in their order, then the agent itself.
 	all []party
 	// next is Nextview while conflicts are resolved, and otherwise the real values.
-	next []int32
-	// examined marks the constraints in seen.
-	examined []bool
-	seen     []int32
-	scratch  []flip
+	next     []int32
+	examined []bool // by constraint, while conflicts are resolved
 }
 
 func newParties(l *landscape.Landscape) parties {
@@ -80,15 +77,12 @@ func (p *parties) withdraw(own, others []flip, random *rand.Rand) (withdrawn boo
 	for _, f := range own {
 		for _, constraint := range p.Of(f.variable) {
 			if !p.examined[constraint] {
-				p.examined[constraint], p.seen = true, append(p.seen, constraint)
+				p.examined[constraint] = true
 				withdrawn = p.giveWay(constraint, random) || withdrawn
 			}
 		}
 	}
-	for _, constraint := range p.seen {
-		p.examined[constraint] = false
-	}
-	p.seen = p.seen[:0]
+	clear(p.examined)
 	for _, f := range others {
 		p.next[f.variable] = p.Values[f.variable]
 	}
@@ -105,7 +99,7 @@ func (p *parties) plan(flips []flip) {
 // the lowest first, until it holds or only the highest is left. For a clause that
 // is the paper's rule, since one withdrawal is always enough.
 func (p *parties) giveWay(constraint int32, random *rand.Rand) (withdrawn bool) {
-	scope, outranked, lower := p.Constraints[constraint].Scope, false, p.scratch[:0]
+	scope, outranked, lower := p.Constraints[constraint].Scope, false, make([]flip, 0, 8)
 	for _, v := range scope {
 		if v < p.Own || p.next[v] == p.Values[v] {
 			continue
@@ -116,7 +110,7 @@ func (p *parties) giveWay(constraint int32, random *rand.Rand) (withdrawn bool) 
 			lower = append(lower, flip{v, p.next[v]})
 		}
 	}
-	if p.scratch = lower; !outranked || p.Holds(constraint, p.next) {
+	if !outranked || p.Holds(constraint, p.next) {
 		return false
 	}
 	for _, f := range lower {

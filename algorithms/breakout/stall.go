@@ -11,10 +11,11 @@ import (
 // The papers have no such rule; auto needs one to know when to move on.
 type stall struct {
 	// fewest is the least number of violations that the agent has had, 0 aside.
-	fewest int
+	fewest int32
 	// idle is the time since then, in pieces of work. A round counts for as many
 	// as a round of this agent's size should take.
-	idle, round, limit int64
+	round       int32
+	idle, limit int64
 }
 
 // constraintsPerPiece is about how many constraints one piece of work searches.
@@ -22,10 +23,10 @@ const constraintsPerPiece = 2048
 
 func newStall(setup algorithms.Setup) stall {
 	share := setup.Share
-	s := stall{fewest: math.MaxInt, round: 1 + int64(len(share.Constraints)/constraintsPerPiece)}
+	s := stall{fewest: math.MaxInt32, round: 1 + int32(len(share.Constraints)/constraintsPerPiece)}
 	// Among more variables, the last conflicts take longer to go.
 	rounds := setup.Settings.Int(patience.Name) * bits.Len64(uint64(share.Own)*uint64(share.Peers))
-	s.limit = int64(rounds) * s.round
+	s.limit = int64(rounds) * int64(s.round)
 	return s
 }
 
@@ -35,10 +36,10 @@ func (s *stall) afterRound(violated int) bool {
 		return false
 	}
 	// One violation less among thousands is no progress to speak of.
-	if violated < s.fewest-s.fewest/16 {
-		s.fewest, s.idle = violated, 0
+	if int32(violated) < s.fewest-s.fewest/16 {
+		s.fewest, s.idle = int32(violated), 0
 	}
-	s.idle += s.round
+	s.idle += int64(s.round)
 	return s.limit > 0 && s.idle > s.limit
 }
 

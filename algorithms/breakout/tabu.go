@@ -5,9 +5,8 @@ import "slices"
 // tabuList remembers the own values of the latest rounds, each set as a hash that
 // follows the flips. A collision would only make the search pass a state over.
 type tabuList struct {
-	length int
 	hash   uint64
-	recent []uint64
+	recent []uint64 // its capacity is the length of the list
 }
 
 func (t *tabuList) change(variable, from, to int32) {
@@ -19,10 +18,10 @@ func (t *tabuList) forbids() bool { return slices.Contains(t.recent, t.hash) }
 
 // add puts them on it, in place of the oldest.
 func (t *tabuList) add() {
-	if t.length == 0 {
+	if cap(t.recent) == 0 {
 		return
 	}
-	if len(t.recent) == t.length {
+	if len(t.recent) == cap(t.recent) {
 		t.recent = slices.Delete(t.recent, 0, 1)
 	}
 	t.recent = append(t.recent, t.hash)

@@ -20,7 +20,7 @@ type walkSAT struct {
 	*landscape.Landscape
 	random   *rand.Rand
 	noise    float64
-	maxFlips int
+	maxFlips int32
 	sideway  bool
 	tabu     tabuList
 	// current has the real values of the own variables.
@@ -31,10 +31,10 @@ type walkSAT struct {
 	only []int32
 	// trail undoes the flips made so far, and distance is their Hamming distance.
 	trail    []flip
-	distance int
+	distance int32
 	best     struct {
 		cost            int64
-		flips, distance int
+		flips, distance int32
 	}
 	candidates []flip
 
@@ -46,11 +46,11 @@ type walkSAT struct {
 func newWalkSAT(setup algorithms.Setup, tabuLength int) walkSAT {
 	w := walkSAT{
 		Landscape: landscape.New(setup), random: setup.Rand, current: setup.Values,
-		noise: setup.Settings.Float(noise.Name), maxFlips: setup.Settings.Int(maxFlips.Name),
-		sideway: setup.Settings.Choice(sideway.Name) == "on", tabu: tabuList{length: tabuLength},
+		noise: setup.Settings.Float(noise.Name), maxFlips: int32(setup.Settings.Int(maxFlips.Name)),
+		sideway: setup.Settings.Choice(sideway.Name) == "on", tabu: tabuList{recent: make([]uint64, 0, tabuLength)},
 	}
 	if w.maxFlips == 0 {
-		w.maxFlips = int(w.Own)
+		w.maxFlips = w.Own
 	}
 	copy(w.current, w.Values)
 	return w
@@ -66,7 +66,7 @@ func (w *walkSAT) begin(only []int32) {
 // whether that was the last.
 func (w *walkSAT) resume(out algorithms.Outbox) (finished bool) {
 	defer w.Report(out)
-	for len(w.trail) < w.maxFlips && w.best.cost > 0 {
+	for len(w.trail) < int(w.maxFlips) && w.best.cost > 0 {
 		if w.Work > landscape.Piece {
 			return false
 		}
@@ -93,7 +93,7 @@ func (w *walkSAT) try(f flip) {
 	w.Settle()
 	farther := w.sideway && w.Cost == w.best.cost && w.distance > w.best.distance
 	if (w.Cost < w.best.cost || farther) && !w.tabu.forbids() {
-		w.best.cost, w.best.flips, w.best.distance = w.Cost, len(w.trail), w.distance
+		w.best.cost, w.best.flips, w.best.distance = w.Cost, int32(len(w.trail)), w.distance
 	}
 }
 
@@ -104,7 +104,7 @@ func (w *walkSAT) put(f flip) {
 
 // rewind goes back to the current values, and picks up the best ones on the way.
 func (w *walkSAT) rewind() {
-	for i := len(w.trail) - 1; i >= w.best.flips; i-- {
+	for i := int32(len(w.trail)) - 1; i >= w.best.flips; i-- {
 		w.put(w.trail[i])
 	}
 	for _, undo := range w.trail[:w.best.flips] {

@@ -10,7 +10,7 @@ import (
 const (
 	manyAgents = 50_000
 	// leanGrowth is how far the heap may grow between collections, in percent.
-	leanGrowth = 20
+	leanGrowth = 10
 )
 
 // economise has the collector run more often for a problem with many agents. Their

@@ -30,11 +30,11 @@ type Landscape struct {
 	Work int
 
 	states []state
-	// The constraints of variable v are touching[starts[v]:starts[v+1]].
-	starts, touching []int32
-	shared           []bool // by own variable
-	stale, tuple     []int32
-	checks           int
+	// The constraints of variable v are touching[touching[v]:touching[v+1]].
+	touching     []int32
+	shared       []bool // by own variable
+	stale, tuple []int32
+	checks       int
 }
 
 type state struct {
@@ -63,17 +63,17 @@ func New(setup algorithms.Setup) *Landscape {
 		l.Values[variable] = InitialValue(setup, variable)
 	}
 	l.states, l.stale = make([]state, len(l.Constraints)), make([]int32, len(l.Constraints))
-	arity := 0
+	arity, positions := 0, 0
 	for i := range l.Constraints {
 		l.states[i], l.stale[i] = state{weight: 1, stale: true}, int32(i)
 		scope := l.Constraints[i].Scope
-		arity = max(arity, len(scope))
+		arity, positions = max(arity, len(scope)), positions+len(scope)
 		if slices.Max(scope) >= share.Own {
 			l.expose(scope)
 		}
 	}
 	l.tuple = make([]int32, arity)
-	l.index()
+	l.index(positions)
 	return l
 }
 
@@ -85,28 +85,29 @@ func (l *Landscape) expose(scope []int32) {
 	}
 }
 
-func (l *Landscape) index() {
-	l.starts = make([]int32, len(l.Values)+2)
+func (l *Landscape) index(positions int) {
+	l.touching = make([]int32, len(l.Values)+2+positions)
+	starts := l.touching[:len(l.Values)+2]
 	for i := range l.Constraints {
 		for _, variable := range l.Constraints[i].Scope {
-			l.starts[variable+2]++
+			starts[variable+2]++
 		}
 	}
-	for i := 2; i < len(l.starts); i++ {
-		l.starts[i] += l.starts[i-1]
+	starts[0] = int32(len(starts))
+	for i := 1; i < len(starts); i++ {
+		starts[i] += starts[i-1]
 	}
-	l.touching = make([]int32, l.starts[len(l.starts)-1])
 	for i := range l.Constraints {
 		for _, variable := range l.Constraints[i].Scope {
-			l.touching[l.starts[variable+1]] = int32(i)
-			l.starts[variable+1]++
+			l.touching[starts[variable+1]] = int32(i)
+			starts[variable+1]++
 		}
 	}
 }
 
 // Of lists the constraints on a variable.
 func (l *Landscape) Of(variable int32) []int32 {
-	return l.touching[l.starts[variable]:l.starts[variable+1]]
+	return l.touching[l.touching[variable]:l.touching[variable+1]]
 }
 
 // Size is the number of a variable's values.
