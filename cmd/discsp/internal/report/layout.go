@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 )
 
-// Lengths are in the picture's units, in which a node's radius is 15.
+// Lengths are in the picture's units, like nodeRadius.
 const (
 	namedSpacing = 88 // between nodes that show their names
 	plainSpacing = 42

@@ -24,6 +24,8 @@ var (
 	pageCSS string
 	//go:embed web/graph.js
 	graphJS string
+	//go:embed web/view.js
+	viewJS string
 	//go:embed web/timeline.js
 	timelineJS string
 )
@@ -42,10 +44,10 @@ type page struct {
 	Watched bool
 	Turns   bool
 	// Charts are the same, for a wide screen and for a narrow one.
-	Charts []drawing
+	Charts []chartDrawing
 	Data   struct {
-		Picture  *picture  `json:"picture"`
-		Timeline *timeline `json:"timeline"`
+		Graph    *graphDrawing `json:"graph"`
+		Timeline *timeline     `json:"timeline"`
 	}
 
 	Style      template.CSS
@@ -53,7 +55,7 @@ type page struct {
 	ScriptHash string
 }
 
-type drawing struct {
+type chartDrawing struct {
 	Class       string
 	SVG         template.HTML
 	Left, Right float64
@@ -64,14 +66,14 @@ type drawing struct {
 func (r *Recorder) Write(w io.Writer, title string, result *algorithms.Result) error {
 	r.finish(valuesOf(result))
 	// The page may run this script and no other, should a name ever get past the escaping.
-	script := strings.ReplaceAll(graphJS+timelineJS, "\r\n", "\n")
+	script := strings.ReplaceAll(graphJS+viewJS+timelineJS, "\r\n", "\n")
 	hash := sha256.Sum256([]byte(script))
 	p := page{
 		Title: clip(cmp.Or(r.problem.Name(), title), mostLineRunes), Unit: r.unit(), Watched: r.watched(), Caveats: r.caveats(),
 		Style: template.CSS(pageCSS), Script: template.JS(script), ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
 	}
 	r.summarise(&p, result)
-	p.Data.Picture, p.Data.Timeline = r.picture(result.Conflict), r.timeline()
+	p.Data.Graph, p.Data.Timeline = r.picture(result.Conflict).draw(r.frames), r.timeline()
 	if err := r.drawCharts(&p); err != nil {
 		return err
 	}
@@ -103,7 +105,7 @@ func (r *Recorder) drawCharts(p *page) error {
 			return err
 		}
 		// The drawing holds numbers only, and no name.
-		p.Charts = append(p.Charts, drawing{Class: size.class, SVG: template.HTML(d.SVG), Left: d.Left, Right: d.Right})
+		p.Charts = append(p.Charts, chartDrawing{Class: size.class, SVG: template.HTML(d.SVG), Left: d.Left, Right: d.Right})
 	}
 	return nil
 }

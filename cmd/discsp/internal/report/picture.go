@@ -1,6 +1,7 @@
 package report
 
 import (
+	"image"
 	"math"
 	"slices"
 	"strings"
@@ -10,99 +11,96 @@ import (
 	"github.com/discsp/discsp/problem"
 )
 
-// picture is the graph as graph.js draws it.
+// picture says where the parts of the graph lie.
 type picture struct {
-	Named  bool         `json:"named"`
-	Agents []agentShape `json:"agents"`
-	Nodes  []nodeShape  `json:"nodes"`
-	Links  [][]int32    `json:"links"`
-	// Conflict has the nodes of each constraint that --explain names.
-	Conflict [][]int32 `json:"conflict"`
+	named  bool // there is room for the nodes' names
+	agents []agentShape
+	nodes  []nodeShape
+	links  [][]int32
+	// conflict has the nodes of each constraint that --explain names.
+	conflict [][]int32
 }
 
 type agentShape struct {
-	Name   string `json:"name"`
-	X      int    `json:"x"`
-	Y      int    `json:"y"`
-	Radius int    `json:"radius"`
+	image.Point
+	name   string
+	radius int
 	nodes  []int
 }
 
-// nodeShape is placed from the centre of its agent.
 type nodeShape struct {
-	Name  string `json:"name"`
-	Agent int    `json:"agent"`
-	X     int    `json:"x"`
-	Y     int    `json:"y"`
+	image.Point
+	name  string
+	agent int
 }
 
 func (r *Recorder) picture(conflict []problem.Description) *picture {
 	g := r.graph
-	pic := &picture{Named: g.small(), Agents: []agentShape{}, Nodes: []nodeShape{}, Links: append([][]int32{}, g.links...)}
+	pic := &picture{named: g.small(), links: g.links}
 	for _, owner := range g.agents {
-		pic.Agents = append(pic.Agents, agentShape{Name: shown(r.problem.Agents()[owner])})
+		pic.agents = append(pic.agents, agentShape{name: shown(r.problem.Agents()[owner])})
 	}
 	for node, id := range g.variables {
 		v := r.problem.Variables()[id]
 		at := g.agentAt[v.Owner]
-		pic.Agents[at].nodes = append(pic.Agents[at].nodes, node)
-		pic.Nodes = append(pic.Nodes, nodeShape{Name: shown(v.Name), Agent: at})
+		pic.agents[at].nodes = append(pic.agents[at].nodes, node)
+		pic.nodes = append(pic.nodes, nodeShape{name: shown(v.Name), agent: at})
 	}
 	if r.coordinated {
-		pic.Agents = append(pic.Agents, agentShape{Name: "coordinator"})
+		pic.agents = append(pic.agents, agentShape{name: "coordinator"})
 	}
 	pic.layOut(r.coordinated)
-	pic.Conflict = r.scopes(conflict)
+	pic.conflict = r.scopes(conflict)
 	return pic
 }
 
 func (pic *picture) layOut(hub bool) {
 	spacing, gap := float64(plainSpacing), 2.0
-	if pic.Named {
+	if pic.named {
 		spacing, gap = namedSpacing, 16
 	}
-	if len(pic.Agents) <= smallNodes && len(pic.Agents) < len(pic.Nodes) {
+	if len(pic.agents) <= smallNodes && len(pic.agents) < len(pic.nodes) {
 		gap = 44 // for the agents' names, and the arrows between them
 	}
-	discs, offsets := make([]disc, len(pic.Agents)), make([][]r2.Vec, len(pic.Agents))
-	for i, agent := range pic.Agents {
+	discs, offsets := make([]disc, len(pic.agents)), make([][]r2.Vec, len(pic.agents))
+	for i, agent := range pic.agents {
 		offsets[i], discs[i].radius = arrange(len(agent.nodes), spacing)
 	}
 	if hub {
-		discs[len(discs)-1].radius = max(namedSpacing/2, 5*math.Sqrt(float64(len(pic.Nodes))))
+		discs[len(discs)-1].radius = max(namedSpacing/2, 5*math.Sqrt(float64(len(pic.nodes))))
 	}
 	var pairs [][2]int
 	for a, b := range pic.crossings {
-		a, b = pic.Nodes[a].Agent, pic.Nodes[b].Agent
+		a, b = pic.nodes[a].agent, pic.nodes[b].agent
 		pairs = append(pairs, [2]int{min(a, b), max(a, b)})
 	}
 	slices.SortFunc(pairs, func(a, b [2]int) int { return slices.Compare(a[:], b[:]) })
 	place(discs, slices.Compact(pairs), hub, gap)
 
-	pulls := make([]r2.Vec, len(pic.Nodes))
+	pulls := make([]r2.Vec, len(pic.nodes))
 	for a, b := range pic.crossings {
-		pull := r2.Unit(r2.Sub(discs[pic.Nodes[b].Agent].centre, discs[pic.Nodes[a].Agent].centre))
+		pull := r2.Unit(r2.Sub(discs[pic.nodes[b].agent].centre, discs[pic.nodes[a].agent].centre))
 		pulls[a], pulls[b] = r2.Add(pulls[a], pull), r2.Sub(pulls[b], pull)
 	}
 	for i, d := range discs {
-		agent := &pic.Agents[i]
-		agent.X, agent.Y, agent.Radius = round(d.centre.X), round(d.centre.Y), round(d.radius)
+		agent := &pic.agents[i]
+		agent.Point, agent.radius = point(d.centre), round(d.radius)
 		own := make([]r2.Vec, len(agent.nodes))
 		for j, node := range agent.nodes {
 			own[j] = pulls[node]
 		}
 		face(offsets[i], own)
 		for j, node := range agent.nodes {
-			pic.Nodes[node].X, pic.Nodes[node].Y = round(offsets[i][j].X), round(offsets[i][j].Y)
+			pic.nodes[node].Point = agent.Add(point(offsets[i][j]))
 		}
 	}
 }
 
 // crossings yields the nodes of two agents that follow one another around a link.
 func (pic *picture) crossings(yield func(a, b int) bool) {
-	for _, link := range pic.Links {
+	for _, link := range pic.links {
 		for i, a := range link {
-			if b := link[(i+1)%len(link)]; pic.Nodes[a].Agent != pic.Nodes[b].Agent && !yield(int(a), int(b)) {
+			if b := link[(i+1)%len(link)]; pic.nodes[a].agent != pic.nodes[b].agent && !yield(int(a), int(b)) {
 				return
 			}
 		}
@@ -128,6 +126,8 @@ func (r *Recorder) nodesNamed(names []string) []int32 {
 	}
 	return r.graph.nodes(variables)
 }
+
+func point(at r2.Vec) image.Point { return image.Pt(round(at.X), round(at.Y)) }
 
 func round(x float64) int { return int(math.Round(x)) }
 

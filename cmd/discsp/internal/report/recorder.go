@@ -1,5 +1,5 @@
 // Package report records a run in bounded memory, and writes it as one page
-// that works offline. The graph is laid out and the chart drawn here, so the
+// that works offline. The graph and the chart are drawn here, so the
 // page's own script has only to animate them.
 package report
 

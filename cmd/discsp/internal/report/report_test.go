@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -9,7 +10,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/discsp/discsp/algorithms"
 	"github.com/discsp/discsp/algorithms/catalog"
@@ -106,13 +106,14 @@ func TestNoAgentCoversAnother(t *testing.T) {
 			r := simulated(tangle(t, size[0], size[1], problem.Booleans()), algorithms.Algorithm{})
 			r.coordinated = hub
 			pic := r.picture(nil)
-			for i, a := range pic.Agents {
-				for _, b := range pic.Agents[:i] {
-					require.GreaterOrEqual(t, r2.Norm(r2.Vec{X: float64(a.X - b.X), Y: float64(a.Y - b.Y)})+2, float64(a.Radius+b.Radius), size)
+			for i, a := range pic.agents {
+				for _, b := range pic.agents[:i] {
+					require.GreaterOrEqual(t, math.Hypot(float64(a.X-b.X), float64(a.Y-b.Y))+2, float64(a.radius+b.radius), size)
 				}
 			}
-			for _, n := range pic.Nodes {
-				require.Less(t, r2.Norm(r2.Vec{X: float64(n.X), Y: float64(n.Y)})+15, float64(pic.Agents[n.Agent].Radius), size)
+			for _, n := range pic.nodes {
+				agent := pic.agents[n.agent]
+				require.Less(t, math.Hypot(float64(n.X-agent.X), float64(n.Y-agent.Y))+nodeRadius, float64(agent.radius), size)
 			}
 		}
 	}

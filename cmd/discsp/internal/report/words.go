@@ -29,6 +29,14 @@ func clip(text string, most int) string {
 	return terminal.Text(text)
 }
 
+// abridge leaves out the middle, since names often differ only at the end.
+func abridge(name string, most int) string {
+	if runes := []rune(name); len(runes) > most {
+		return string(runes[:most/2]) + "…" + string(runes[len(runes)-(most-1)/2:])
+	}
+	return name
+}
+
 // entry is an event in words.
 type entry struct {
 	Who  string `json:"who"`

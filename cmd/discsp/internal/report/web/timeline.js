@@ -148,8 +148,9 @@ function listenToKeys(view, actions) {
 }
 
 function main() {
-  const { picture, timeline } = JSON.parse(byId("data").textContent);
-  const graph = new Graph(byId("graph"), picture);
+  const { graph: drawing, timeline } = JSON.parse(byId("data").textContent);
+  const graph = new Graph(byId("graph"), drawing, [...new Set(timeline.values)]);
+  const view = new View(graph.svg);
   const player = new Player(graph, timeline);
   const actions = {
     play: () => player.toggle(),
@@ -157,19 +158,16 @@ function main() {
     back: () => player.seek(player.position - 1),
     next: () => player.seek(player.position + 1),
     last: () => player.seek(player.end),
-    "zoom-in": () => graph.view.zoom(1.5),
-    "zoom-out": () => graph.view.zoom(1 / 1.5),
-    "zoom-fit": () => graph.view.reset(),
+    "zoom-in": () => view.zoom(1.5),
+    "zoom-out": () => view.zoom(1 / 1.5),
+    "zoom-fit": () => view.reset(),
   };
   listenToPointer(player, actions);
-  listenToKeys(graph.view, actions);
+  listenToKeys(view, actions);
 
   const narrow = matchMedia("(max-width: 600px)");
-  narrow.addEventListener("change", () => {
-    graph.draw(narrow.matches);
-    player.show(player.position);
-  });
-  graph.draw(narrow.matches);
+  narrow.addEventListener("change", () => view.turn(narrow.matches));
+  view.turn(narrow.matches);
 
   // An address that ends in #12 opens at cycle or step 12.
   const open = () => /^#\d+$/.test(location.hash) ? player.seekTick(Number(location.hash.slice(1))) : player.seek(player.end);
