@@ -32,6 +32,7 @@ func TestReport(t *testing.T) {
 		{"unsatisfiable", testConflictPage},
 		{"thousand agents", testLargePage},
 		{"names stay text", testNamesInPage},
+		{"more than colour", testValuesDifferInText},
 		{"nothing to replay", testEmptyPages},
 	} {
 		t.Run(c.name, func(t *testing.T) { c.test(t, browser) })
@@ -140,6 +141,12 @@ func testLargePage(t *testing.T, browser chromium) {
 	assert.Len(t, page.texts("#violated li"), len(result.Best.Violated))
 	assert.Contains(t, page.text("#caveats"), "This run is sampled: it has 200 cycles")
 	page.fits("large")
+
+	// Out of the player's sight, its keys are the browser's.
+	page.do(chromedp.EmulateViewport(1280, 400))
+	assert.Negative(t, evaluate[float64](page, `scrollTo(0, 1e6), document.querySelector("#player").getBoundingClientRect().bottom`))
+	page.do(chromedp.KeyEvent(kb.ArrowLeft))
+	assert.Equal(t, "Cycle 200 of 200", page.text("#moment"))
 }
 
 func testNamesInPage(t *testing.T, browser chromium) {
@@ -163,6 +170,17 @@ func testNamesInPage(t *testing.T, browser chromium) {
 	assert.Contains(t, page.text("#events"), agent+"."+variable)
 	assert.Equal(t, `<!--<s>\u202e`, page.text("#conflict code"))
 	page.fits("names")
+}
+
+func testValuesDifferInText(t *testing.T, browser chromium) {
+	const problem = `agents:
+  desk:
+    variables: {a: [in the morning at 9], b: [in the morning at 10], c: [room 1 of the north wing], d: [room 2 of the north wing], e: [afternoon]}
+`
+	page, _ := reportOn(t, browser, problem, 0)
+	assert.Equal(t, []string{"…ng at 9", "…g at 10", "room 1 …", "room 2 …", "afterno…"}, page.texts("#graph .value"))
+	page, _ = reportOn(t, browser, strings.ReplaceAll(problem, "room", "the room"), 0)
+	assert.Subset(t, page.texts("#graph .value"), []string{"the room 1 of the north wing", "the room 2 of the north wing"})
 }
 
 func testEmptyPages(t *testing.T, browser chromium) {

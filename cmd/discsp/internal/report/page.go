@@ -69,7 +69,7 @@ func (r *Recorder) Write(w io.Writer, title string, result *algorithms.Result) e
 	script := strings.ReplaceAll(graphJS+viewJS+timelineJS, "\r\n", "\n")
 	hash := sha256.Sum256([]byte(script))
 	p := page{
-		Title: clip(cmp.Or(r.problem.Name(), title), mostLineRunes), Unit: r.unit(), Watched: r.watched(), Caveats: r.caveats(),
+		Title: clip(cmp.Or(r.problem.Name(), title), mostLineRunes), Unit: r.unit(), Watched: r.watched(), Caveats: r.caveats(result),
 		Style: template.CSS(pageCSS), Script: template.JS(script), ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
 	}
 	r.summarise(&p, result)
@@ -110,10 +110,13 @@ func (r *Recorder) drawCharts(p *page) error {
 	return nil
 }
 
-// caveats say what the timeline leaves out.
-func (r *Recorder) caveats() (caveats []string) {
+// caveats say where the timeline and the graph differ from the rest of the page.
+func (r *Recorder) caveats(result *algorithms.Result) (caveats []string) {
 	if !r.watched() {
 		caveats = append(caveats, "No agent was seen at work, so there is no timeline.")
+	}
+	if m := result.Metrics.Simulated; m != nil && result.Status != algorithms.Unknown && m.Cycles < r.tick {
+		caveats = append(caveats, fmt.Sprintf("The answer is reached in cycle %s, and the later cycles detect that.", digits(m.Cycles)))
 	}
 	if r.stride > 1 {
 		caveats = append(caveats, fmt.Sprintf("This run is sampled: it has %s, and the timeline shows one in every %s.",
@@ -124,9 +127,13 @@ func (r *Recorder) caveats() (caveats []string) {
 		caveats = append(caveats, fmt.Sprintf("The graph is sampled: it shows %s of %s and %s of %s. The chart covers them all.",
 			digits(int64(len(g.variables))), output.Count(variables, "variable"), digits(int64(g.drawn)), output.Count(constraints, "constraint")))
 	}
+	if marked := len(r.scopes(result.Conflict)); marked < len(result.Conflict) {
+		caveats = append(caveats, fmt.Sprintf("The graph marks %s of the conflict's %s.",
+			digits(int64(marked)), output.Count(int64(len(result.Conflict)), "constraint")))
+	}
 	for _, f := range r.frames {
-		if f.messages > mostArrows || f.unmarked {
-			return append(caveats, "Where there are too many to draw, messages and violated constraints are sampled.")
+		if f.messages > mostArrows || f.nogoods > mostLines || f.unmarked {
+			return append(caveats, "Where there are too many to draw, messages, nogoods and violated constraints are sampled.")
 		}
 	}
 	return caveats

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"html"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -98,6 +99,29 @@ func TestTheBusiestRunMakesAPageOfAFewMegabytes(t *testing.T) {
 	assert.Contains(t, page, "The graph is sampled: it shows 1,200 of 1,500 variables")
 	assert.Equal(t, len(p.Constraints()), r.frames[0].conflicts)
 	assert.Len(t, r.frames[0].arrows.items, mostArrows)
+}
+
+func TestThePageSaysWhatItsFiguresLeaveOut(t *testing.T) {
+	p := tangle(t, 1, mostNodes+300, problem.Booleans())
+	r := simulated(p, algorithms.Algorithm{})
+	r.Observe(algorithms.Event{Kind: algorithms.Refuted, Cycle: 9})
+	result := &algorithms.Result{Status: algorithms.Unsatisfiable, ConflictMinimal: new(true)}
+	result.Metrics.Simulated = &algorithms.Simulated{Cycles: 7}
+	for _, c := range []int{slices.Index(r.graph.linkOf, 0), slices.Index(r.graph.linkOf, undrawn)} {
+		result.Conflict = append(result.Conflict, p.Describe(c))
+	}
+	page := html.UnescapeString(written(t, r, result))
+	for _, said := range []string{"These 2 cannot hold together", "The graph marks 1 of the conflict's 2 constraints.", "The answer is reached in cycle 7"} {
+		assert.True(t, strings.Contains(page, said), said)
+	}
+}
+
+func TestOneProblemGivesOneDrawing(t *testing.T) {
+	p := tangle(t, 40, 3, problem.Booleans())
+	draw := func() *graphDrawing { return simulated(p, algorithms.Algorithm{}).picture(nil).draw(nil) }
+	first := draw()
+	assert.Equal(t, first, draw())
+	assert.Equal(t, 120, strings.Count(string(first.SVG), `class="pill"`))
 }
 
 func TestNoAgentCoversAnother(t *testing.T) {

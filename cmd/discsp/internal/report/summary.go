@@ -61,11 +61,7 @@ func (r *Recorder) summarise(p *page, result *algorithms.Result) {
 	p.Status, p.Verdict, p.Run = result.Status, r.verdict(result), r.runLine(result)
 	p.Figures, p.Assignment = r.figures(result.Metrics), r.assignment(result)
 	if result.ConflictMinimal != nil {
-		lead := "These cannot hold together. The search was cut short, so the set may not be minimal."
-		if *result.ConflictMinimal {
-			lead = "These cannot hold together, and each is needed for that."
-		}
-		p.Conflict = listConstraints(lead, result.Conflict)
+		p.Conflict = listConstraints(conflictLead(len(result.Conflict), *result.ConflictMinimal), result.Conflict)
 	}
 	if best := result.Best; best != nil {
 		p.Violated = listConstraints("The best assignment known violates "+output.Count(int64(len(best.Violated)), "constraint")+".", best.Violated)
@@ -78,6 +74,17 @@ func (r *Recorder) summarise(p *page, result *algorithms.Result) {
 		agents = append(agents, bar{Name: agent.Name, Traffic: agent.Traffic})
 	}
 	p.ByType, p.ByAgent = listBars(types), listBars(agents)
+}
+
+func conflictLead(constraints int, minimal bool) string {
+	these := "These " + digits(int64(constraints)) + " cannot hold together"
+	switch {
+	case constraints == 1:
+		return "This cannot hold."
+	case minimal:
+		return these + ", and each is needed for that."
+	}
+	return these + ". The search was cut short, so the set may not be minimal."
 }
 
 func (r *Recorder) verdict(result *algorithms.Result) string {

@@ -8,9 +8,9 @@ import (
 	"github.com/discsp/discsp/problem"
 )
 
-// mostValues caps the table of the values' texts. Only integers from huge
-// domains come near it, and those that do not fit are shown as an ellipsis.
-const mostValues = 20_000
+// valueBudget is the bytes for the values' texts. Only huge domains come near
+// it, and the values that do not fit are shown as an ellipsis.
+const valueBudget = 250_000
 
 // textBudget is the bytes of prose that all the frames share.
 const textBudget = 1_000_000
@@ -22,6 +22,7 @@ type timeline struct {
 	Frames []frameShape `json:"frames"`
 
 	valueIndex map[problem.Value]int
+	valueBytes int
 }
 
 type frameShape struct {
@@ -69,13 +70,14 @@ func (r *Recorder) unit() string {
 }
 
 func (t *timeline) value(v problem.Value) int {
-	if _, known := t.valueIndex[v]; !known && len(t.Values) >= mostValues {
+	if _, known := t.valueIndex[v]; !known && t.valueBytes >= valueBudget {
 		v = problem.String("…")
 	}
 	index, known := t.valueIndex[v]
 	if !known {
 		index = len(t.Values)
-		t.valueIndex[v], t.Values = index, append(t.Values, clip(v.String(), mostValueRunes))
+		t.valueIndex[v], t.Values = index, append(t.Values, shown(v.String()))
+		t.valueBytes += size(t.Values[index])
 	}
 	return index
 }
@@ -99,7 +101,7 @@ func (r *Recorder) narrate(f *frame, shape *frameShape, budget int) {
 	for i, left := 0, budget; i < len(f.named) && left > 0; i++ {
 		c := r.problem.Describe(f.named[i])
 		next := newEntry(strings.Join(c.Agents, ", "), c.Name, 1)
-		shape.Violated, left = append(shape.Violated, next), left-next.size()
+		shape.Violated, left = append(shape.Violated, next), left-size(next)
 	}
 	shape.Sent, _ = entries(f.sent.inOrder(), budget)
 	var blamed []string

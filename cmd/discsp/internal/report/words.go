@@ -12,9 +12,8 @@ import (
 )
 
 const (
-	mostValueRunes = 24
-	mostNameRunes  = 64
-	mostLineRunes  = 160
+	mostNameRunes = 64
+	mostLineRunes = 160
 )
 
 // shown makes a name from a user's file fit to show. The template and the
@@ -49,8 +48,11 @@ func newEntry(who, what string, count int) entry {
 	return entry{Who: clip(who, mostLineRunes), What: clip(what, mostLineRunes), Count: count}
 }
 
-// size is about the bytes that the entry takes in the page.
-func (e entry) size() int { return len(e.Who) + len(e.What) + len(`{"who":"","what":"","count":1},`) }
+// size is the bytes that an item of a list takes in the page, escapes included.
+func size[T entry | string](item T) int {
+	encoded, _ := json.Marshal(item) // text and numbers cannot fail
+	return len(encoded) + len(",")
+}
 
 // event is a line of a trace. The trace names the variables and values in any
 // message, so reading it back spares a second walk over protocol buffers.
@@ -77,7 +79,7 @@ func entries(lines []line, budget int) (list []entry, blamed []string) {
 		}
 		who, what := e.words(l)
 		next := newEntry(who, what, max(l.receivers, 1))
-		list, budget = append(list, next), budget-next.size()
+		list, budget = append(list, next), budget-size(next)
 	}
 	return list, blamed
 }

@@ -139,7 +139,8 @@ function listenToKeys(view, actions) {
     const { key, target } = event;
     // Where a key already means something, it keeps that meaning.
     const taken = target.matches("select, aside, .scroll") || key === " " && target.matches("button, summary, #messages");
-    if (taken || event.ctrlKey || event.metaKey || event.altKey) return;
+    const { top, bottom } = byId("player").getBoundingClientRect(), outOfSight = bottom < 0 || top > innerHeight;
+    if (taken || outOfSight || event.ctrlKey || event.metaKey || event.altKey) return;
     if (event.shiftKey && moves[key]) view.move(...moves[key]);
     else if (keys[key]) actions[keys[key]]();
     else return;
