@@ -147,6 +147,9 @@ func testLargePage(t *testing.T, browser chromium) {
 	assert.Negative(t, evaluate[float64](page, `scrollTo(0, 1e6), document.querySelector("#player").getBoundingClientRect().bottom`))
 	page.do(chromedp.KeyEvent(kb.ArrowLeft))
 	assert.Equal(t, "Cycle 200 of 200", page.text("#moment"))
+
+	evaluate[bool](page, `new Promise(done => { addEventListener("hashchange", () => done(true)); location.hash = 20 })`)
+	assert.Equal(t, "Cycles 20–21 of 200", page.text("#moment"))
 }
 
 func testNamesInPage(t *testing.T, browser chromium) {

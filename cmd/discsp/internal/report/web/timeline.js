@@ -171,7 +171,10 @@ function main() {
   view.turn(narrow.matches);
 
   // An address that ends in #12 opens at cycle or step 12.
-  const open = () => /^#\d+$/.test(location.hash) ? player.seekTick(Number(location.hash.slice(1))) : player.seek(player.end);
+  const open = () => {
+    const tick = /^#\d+$/.test(location.hash) ? Number(location.hash.slice(1)) : Infinity;
+    player.seek(player.frames.filter(frame => frame.last < tick).length);
+  };
   addEventListener("hashchange", open);
   open();
 
