@@ -112,7 +112,7 @@ func TestThePageSaysWhatItsFiguresLeaveOut(t *testing.T) {
 	}
 	page := html.UnescapeString(written(t, r, result))
 	for _, said := range []string{"These 2 cannot hold together", "The graph marks 1 of the conflict's 2 constraints.", "The answer is reached in cycle 7"} {
-		assert.True(t, strings.Contains(page, said), said)
+		assert.Contains(t, page, said)
 	}
 }
 
