@@ -15,19 +15,20 @@ type inboxes struct {
 	taken     int32
 }
 
+// expect counts a message of the coming sort.
+func (x *inboxes) expect(address problem.Address) { x.ends[address]++ }
+
 // sort needs every receiver to be among the agents, which come by rising address.
 func (x *inboxes) sort(b *batch, agents iter.Seq[problem.Address]) {
-	for _, r := range b.receivers {
-		x.ends[r.address]++
-	}
 	var start int32
 	for address := range agents {
 		start, x.ends[address] = start+x.ends[address], start
 	}
 	x.envelopes, x.taken = slices.Grow(x.envelopes[:0], int(start))[:start], 0
+	ends, envelopes := x.ends, x.envelopes
 	for _, r := range b.receivers {
-		x.envelopes[x.ends[r.address]] = r.envelope
-		x.ends[r.address]++
+		end := ends[r.address]
+		envelopes[end], ends[r.address] = r.envelope, end+1
 	}
 }
 

@@ -78,9 +78,11 @@ func (n *network) post(now int64, envelope host.Envelope, to []problem.Address) 
 func (b *batch) add(envelope host.Envelope, to []problem.Address) {
 	index := int32(len(b.envelopes))
 	b.envelopes = append(b.envelopes, envelope)
+	receivers := b.receivers
 	for _, address := range to {
-		b.receivers = append(b.receivers, receiver{address: address, envelope: index})
+		receivers = append(receivers, receiver{address: address, envelope: index})
 	}
+	b.receivers = receivers
 }
 
 func (n *network) batchAt(due int64) *batch {

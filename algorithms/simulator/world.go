@@ -127,6 +127,7 @@ func (w *world) step(ctx context.Context) {
 	}
 	arrivals := w.network.take(w.cycle)
 	for _, r := range arrivals.receivers {
+		w.inboxes.expect(r.address)
 		w.wake(r.address)
 	}
 	w.inboxes.sort(arrivals, w.awakeAgents)
@@ -179,6 +180,9 @@ func (w *world) begin(agent *host.Agent, start *protocol.Start) {
 func (w *world) deliver(address problem.Address, envelopes []host.Envelope, chosen []int32) (unread []int32) {
 	agent := w.agents[address]
 	defer survive(agent)
+	if len(w.sites) == 1 && agent.ReceiveAll(envelopes, chosen) {
+		return nil
+	}
 	for unread = chosen; len(unread) > 0; {
 		envelope := &envelopes[unread[0]]
 		unread = unread[1:]

@@ -89,6 +89,26 @@ func (a *Agent) Receive(e *Envelope) {
 	a.machine.Receive(e.From, e.Body)
 }
 
+// ReceiveAll takes the chosen envelopes if none of them can change the epoch or be
+// given a fault, and otherwise does nothing. It is faster than Receive for each: its
+// first pass has all of them fetched from memory at once.
+func (a *Agent) ReceiveAll(mail []Envelope, chosen []int32) (taken bool) {
+	clock, chain, otherEpoch := a.meter.clock, a.meter.chain, uint32(0)
+	for _, i := range chosen {
+		e := &mail[i]
+		clock, chain, otherEpoch = max(clock, e.Clock), max(chain, e.Chain), otherEpoch|(e.Epoch^a.epoch)
+	}
+	if otherEpoch != 0 || a.machine == nil || a.site.plan.Options.CrashRate > 0 {
+		return false
+	}
+	a.meter.clock, a.meter.chain = clock, chain
+	a.taken, a.due = a.taken+int32(len(chosen)), a.due || len(chosen) > 0
+	for _, i := range chosen {
+		a.machine.Receive(mail[i].From, mail[i].Body)
+	}
+	return true
+}
+
 // join moves on to an epoch if it is new, and reports whether it is current.
 func (a *Agent) join(epoch, phase uint32) bool {
 	if epoch <= a.epoch || a.site.halted.Load() {

@@ -28,8 +28,7 @@ func (o *outbox) Broadcast(to []problem.Address, message algorithms.Message) {
 	if !toAll {
 		o.checkAddresses(to)
 	}
-	profile := o.site.profiles.of(message)
-	o.meter.sent(&profile, to, toAll)
+	o.meter.sent(o.site.profiles.of(message, new(profile)), to, toAll)
 	if progress := o.site.plan.Options.Progress; progress != nil {
 		progress.Messages.Add(int64(len(to)))
 	}

@@ -27,15 +27,15 @@ const (
 // does. Measuring one takes longer than delivering it.
 type profiles [1 << profileBits]atomic.Pointer[profile]
 
-func (ps *profiles) of(message algorithms.Message) profile {
+// of returns a cached profile, or else fills in the spare one.
+func (ps *profiles) of(message algorithms.Message, spare *profile) *profile {
 	slot := &ps[uint64(reflect.ValueOf(message).Pointer())*0x9e3779b97f4a7c15>>(64-profileBits)]
 	if p := slot.Load(); p != nil && p.message == message {
-		return *p
+		return p
 	}
-	p := profile{message: message, size: int64(proto.Size(message)), content: contentOf(message)}
+	*spare = profile{message: message, size: int64(proto.Size(message)), content: contentOf(message)}
 	if rand.Uint32()%admitOneIn == 0 { // what is cached changes no result
-		kept := p
-		slot.Store(&kept)
+		slot.Store(new(*spare))
 	}
-	return p
+	return spare
 }
