@@ -26,7 +26,7 @@ type AgentFile struct {
 }
 
 // SplitYAML returns a native file for each agent. [ReadFiles] merges them into
-// the problem, and [ReadPart] reads one alone.
+// the problem, and cluster.ReadPart reads one alone.
 func SplitYAML(p *problem.Problem) ([]AgentFile, error) {
 	writer, err := native.NewWriter(p)
 	if err != nil {

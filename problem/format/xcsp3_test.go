@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/discsp/discsp/problem"
 	"github.com/discsp/discsp/problem/format"
@@ -117,6 +118,22 @@ func TestAnAutomatonWithManyWordsIsARule(t *testing.T) {
 		assert.IsType(t, &problem.Expression{}, p.Constraints()[0].Relation())
 		requireMeaning(t, p, func(x []int) bool { return slices.Max(x) <= 2 && count(x, 1)%2 == 1 })
 	}
+}
+
+func TestARuleIsWrittenOnlyIfItReadsBack(t *testing.T) {
+	written := 0
+	for size := 20; size <= 120; size += 10 {
+		p := read(t, xcsp3(fmt.Sprintf(`<array id="x" size="[%d]">1 2</array>`, size),
+			tags(`regular{list{x[]} transitions{(even,1,odd)(odd,1,even)(even,2,even)(odd,2,odd)} start{even} final{odd}}`)), format.Options{})
+		var yaml strings.Builder
+		if err := format.WriteYAML(&yaml, p); err != nil {
+			require.ErrorContains(t, err, "cannot be written as a native rule")
+			continue
+		}
+		assert.Len(t, read(t, yaml.String(), format.Options{}).Constraints(), 1)
+		written++
+	}
+	assert.GreaterOrEqual(t, written, 6, "up to 70 variables")
 }
 
 func TestXCSP3Variables(t *testing.T) {

@@ -147,6 +147,7 @@ func (d *document) constraint(agent string, c *problem.Constraint) {
 	rule := ""
 	if !isTable {
 		rule = treeOf(c).Format(func(position int) string { return expr.QuoteName(names[position]) })
+		d.requireReadable(c, rule)
 	}
 	d.printf("      - ")
 	named := c.Name != "" && c.Name != rule
@@ -160,6 +161,18 @@ func (d *document) constraint(agent string, c *problem.Constraint) {
 		d.printf("rule: %s\n", line(rule))
 	default:
 		d.printf("%s\n", line(rule))
+	}
+}
+
+// requireReadable refuses a rule from another format that nests more deeply than
+// the parser of rules allows. A short one cannot.
+func (d *document) requireReadable(c *problem.Constraint, rule string) {
+	const short = 100
+	if len(rule) <= short || d.fault != nil {
+		return
+	}
+	if _, err := expr.Parse(rule, func(string) (*expr.Node, error) { return expr.Variable(0), nil }); err != nil {
+		d.fault = &problem.Error{Source: c.Source, Cause: fmt.Errorf("this constraint cannot be written as a native rule: %w", err)}
 	}
 }
 
