@@ -39,7 +39,8 @@ type Machine interface {
 	Act(out Outbox)
 }
 
-// Outbox takes everything that a machine does.
+// Outbox takes everything that a machine does. It may gain methods, so a test
+// that stands in for it should embed it.
 type Outbox interface {
 	// Send sends a message to one agent.
 	Send(to problem.Address, message Message)

@@ -8,7 +8,8 @@ import (
 
 // Expression is a relation written as a rule; [Builder.Rule] makes one.
 type Expression struct {
-	// Tree is for this module's readers and solvers. Its type is not public.
+	// Tree is for this module's readers and solvers. Its type is internal, so it is
+	// no part of the public API.
 	Tree *expr.Node
 }
 
