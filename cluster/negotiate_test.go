@@ -114,7 +114,7 @@ func TestAPartyThatStaysAwayIsNamed(t *testing.T) {
 func TestPartsThatDoNotFitNameBothSides(t *testing.T) {
 	bob := listen(t, cluster.NodeOptions{Part: written(t, `bob: {variables: {room: [red, blue], secret: 1..3}}`)})
 	for text, want := range map[string]string{
-		`ann: {variables: {x: 1..3}, constraints: [x == bob.secrets]}`: `party ann at .*part.yaml:1: a constraint names "bob.secrets", and bob \(the party at BOB\) has no such variable$`,
+		`ann: {variables: {x: 1..3}, constraints: [x == bob.secrets]}`: `party ann at .*part.yaml:1: a constraint names "bob.secrets", and bob \(the party at BOB\) has no such variable, or does not share it$`,
 		`ann: {variables: {x: 1..3}, constraints: [x == rob.room]}`:    `party ann at .*no party has the agent "rob" \(they have ann, bob\)`,
 		`ann: {variables: {x: 1..3}, constraints: [x == bob.room]}`:    `party ann at .*does not fit the variables of bob: .*compares a string with a number`,
 		`bob: {variables: {x: 1..3}}`:                                  `the agent "bob" has two owners: the party at .* and the party at BOB`,
@@ -130,6 +130,22 @@ func TestPartsThatDoNotFitNameBothSides(t *testing.T) {
 
 	_, err = readPart(t, `ann: {variables: {x: 1..3}, constraints: [x == 'one', x == bob.y]}`)
 	assert.ErrorContains(t, err, "compares a string with a number", "a private fault is found before any run")
+}
+
+func TestAPartBuiltInGoSharesOnlyWhatItListsOrTies(t *testing.T) {
+	p := pigeons(t, 2, 2) // p1 holds the constraint
+	listing := func(agent string, names ...string) *cluster.Part {
+		part, err := partOf(t, p, agent).Sharing(names...)
+		require.NoError(t, err)
+		return part
+	}
+	call := func(own, other *cluster.Part) error {
+		_, err := cluster.Negotiate(t.Context(), own, lookup(t, "abt-multi"), cluster.Options{Nodes: addresses(listen(t, cluster.NodeOptions{Part: other}))})
+		return err
+	}
+	require.NoError(t, call(listing("p1"), listing("p0", "p0.hole")))
+	require.ErrorContains(t, call(listing("p1"), listing("p0")), "has no such variable")
+	require.NoError(t, call(written(t, `p0: {variables: {hole: 1..2}, constraints: [p1.hole == 2]}`), listing("p1")))
 }
 
 func TestAPartyRefusesWhatWouldExposeIt(t *testing.T) {

@@ -38,6 +38,19 @@ func PartOf(p *problem.Problem, agents ...string) (*Part, error) {
 	return &Part{held}, nil
 }
 
+// Sharing returns the part with a list, which may be empty, of the only variables
+// that any other party may name. A party may still name those that this part's own
+// constraints share with it. Any other is answered for as if it did not exist.
+//
+// Without a list, another party may name any variable.
+func (p *Part) Sharing(variables ...string) (*Part, error) {
+	held, err := p.orEmpty().Sharing(variables)
+	if err != nil {
+		return nil, err
+	}
+	return &Part{held}, nil
+}
+
 // orEmpty stands in for a caller that has no part.
 func (p *Part) orEmpty() *party.Part {
 	if p == nil || p.held == nil {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"syscall"
 	"testing"
@@ -154,6 +155,45 @@ func TestATapSeesNothingPrivate(t *testing.T) {
 
 	require.Zero(t, solveOn(t, parties, append(caller, "-a", "central")...).outcome(t).exit)
 	assert.Contains(t, tap.String(), "secret", "and it would see a leak")
+}
+
+func TestGuessingANameThatIsNotSharedTellsNothing(t *testing.T) {
+	t.Parallel()
+	ann := writeFile(t, "ann.yaml", `agents: {ann: {variables: {meeting: 1..3, lunch: 1..3, gym: 1..3}, constraints: [meeting == bob.meeting]}}`)
+	bob := writeFile(t, "bob.yaml", `agents: {bob: {variables: {meeting: 1..3}, constraints: [ann.meeting > 1]}}`)
+	bobs := startNode(t, bob, "--share", "bob.meeting")
+	listing, closed := []*node{startNode(t, ann, "--share", "lunch"), bobs}, []*node{startNode(t, ann, "--share", ""), bobs}
+	guess := func(parties []*node, name string) (exit int, said string) {
+		path := writeFile(t, "eve.yaml", "agents: {eve: {variables: {x: 1..3}, constraints: [x == ann."+name+"]}}")
+		result := solveOn(t, parties, path).outcome(t)
+		said = regexp.MustCompile(`time=\S+`).ReplaceAllString(result.stdout+result.stderr, "")
+		return result.exit, strings.NewReplacer(path, "FILE", name, "NAME").Replace(said)
+	}
+	exit, said := guess(listing, "lunch")
+	require.Zero(t, exit, said)
+	for name, parties := range map[string][]*node{"gym": listing, "meeting": listing, "lunch": closed} {
+		_, absent := guess(parties, "nothing")
+		exit, said = guess(parties, name)
+		assert.Equal(t, 1, exit)
+		assert.Equal(t, absent, said)
+		assert.Contains(t, said, "has no such variable")
+	}
+	assert.Zero(t, solveOn(t, closed).outcome(t).exit, "Bob may name what Ann's own constraint shares with him")
+
+	assert.Zero(t, solveOn(t, closed[:1], bob, "--share", "meeting").outcome(t).exit)
+	assert.Contains(t, solveOn(t, closed[:1], bob, "--share", "").outcome(t).stderr, `"bob.meeting", and bob (the caller) has no such variable`)
+	for want, args := range map[string][]string{
+		`cannot share "lunhc": the part has no such variable; did you mean "ann.lunch"?`: {"node", ann, "--share", "lunhc"},
+		`cannot share "ann.meeting"`: {"solve", bob, "--share", "ann.meeting", "--nodes", bobs.address},
+		"is for a party":             {"node", "--share", ""},
+		"needs a file":               {"solve", "--share", "", "--nodes", bobs.address},
+		"needs --nodes":              {"solve", bob, "--share", ""},
+		"is for a run among parties": {"solve", bob, "--share", "", "--nodes", startNode(t).address},
+	} {
+		refused := discsp(t, args...)
+		assert.Equal(t, 2, refused.exit)
+		assert.Contains(t, refused.stderr, want)
+	}
 }
 
 func TestAShareLargerThanFourMegabytesArrives(t *testing.T) {

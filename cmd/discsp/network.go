@@ -11,7 +11,10 @@ import (
 )
 
 // networkFlags are those that a node and a caller have in common.
-type networkFlags struct{ cluster.Network }
+type networkFlags struct {
+	cluster.Network
+	share []string
+}
 
 func (f *networkFlags) register(command *cobra.Command, listen, listenHelp string) {
 	flags := command.Flags()
@@ -20,6 +23,20 @@ func (f *networkFlags) register(command *cobra.Command, listen, listenHelp strin
 	flags.StringVar(&f.TLS, "tls", "", "secure the links with the certificate in `DIR/NAME`, from 'discsp certs'")
 	flags.BoolVar(&f.Insecure, "insecure", false, "allow addresses other than loopback without --tls")
 	flags.DurationVar(&f.Silence, "silence", cluster.DefaultSilence, "take another process for lost after a time `D` without a heartbeat")
+	flags.StringSliceVar(&f.share, "share", nil,
+		"let other parties name only the variables `NAME,NAME`, and those that your constraints share with them; '' lists none (default: any)")
+}
+
+// sharing applies --share to a party's own part.
+func (f *networkFlags) sharing(command *cobra.Command, part *cluster.Part) (*cluster.Part, error) {
+	if !command.Flags().Changed("share") {
+		return part, nil
+	}
+	part, err := part.Sharing(f.share...)
+	if err != nil {
+		return nil, usagef("--share: %w", err)
+	}
+	return part, nil
 }
 
 func (f *networkFlags) check(command *cobra.Command) error {

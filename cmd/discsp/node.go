@@ -103,6 +103,8 @@ func (n *nodeCommand) options(command *cobra.Command, paths []string) (options c
 		return options, usagef("--max-runs must be at least 1")
 	case len(paths) == 0 && n.traceDir != "":
 		return options, usagef("--trace-dir is for a party: a worker's agents are in the caller's --trace")
+	case len(paths) == 0 && command.Flags().Changed("share"):
+		return options, usagef("--share is for a party: a worker has no variables of its own")
 	case len(paths) == 0:
 		return options, nil
 	}
@@ -119,6 +121,9 @@ func (n *nodeCommand) options(command *cobra.Command, paths []string) (options c
 	}
 	options.Answer = func(result *algorithms.Result) { n.print(command.OutOrStdout(), result) }
 	options.Part, err = cluster.ReadPart(paths, format.Options{Stdin: command.InOrStdin(), Warn: func(warning string) { n.logger.Warn(warning) }})
+	if err == nil {
+		options.Part, err = n.network.sharing(command, options.Part)
+	}
 	return options, err
 }
 

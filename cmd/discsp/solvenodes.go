@@ -38,7 +38,7 @@ func (f *nodesFlags) register(command *cobra.Command) {
 func (f *nodesFlags) resolve(command *cobra.Command, run *runFlags) error {
 	given := command.Flags().Changed
 	if !given("nodes") {
-		for _, flag := range []string{"wait", "listen", "advertise", "tls", "insecure", "silence"} {
+		for _, flag := range []string{"wait", "listen", "advertise", "tls", "insecure", "silence", "share"} {
 			if given(flag) {
 				return usagef("--%s needs --nodes", flag)
 			}
@@ -72,6 +72,9 @@ func (s *solveCommand) solve(ctx context.Context, p *problem.Problem, algorithm 
 // solveOnNodes takes the files as a whole problem if the nodes are workers, and
 // as the caller's own part if they are parties. Only the nodes can tell which.
 func (s *solveCommand) solveOnNodes(command *cobra.Command, paths []string, algorithm algorithms.Algorithm) error {
+	if command.Flags().Changed("share") {
+		return s.solveAsParty(command, paths, algorithm)
+	}
 	if len(paths) == 0 {
 		err := s.negotiate(command, nil, nil, algorithm)
 		if errors.Is(err, cluster.ErrWorker) {
@@ -108,6 +111,28 @@ func (s *solveCommand) solveOnNodes(command *cobra.Command, paths []string, algo
 		return asWhole
 	case errors.Is(err, cluster.ErrWorker):
 		return fmt.Errorf("the nodes must be all workers or all parties: %w; %w", asWhole, err)
+	}
+	return err
+}
+
+// solveAsParty never offers the files to workers, who would be sent all of them.
+func (s *solveCommand) solveAsParty(command *cobra.Command, paths []string, algorithm algorithms.Algorithm) error {
+	if len(paths) == 0 {
+		return usagef("--share needs a file with the caller's own part")
+	}
+	options, err := s.input.options(command)
+	if err != nil {
+		return err
+	}
+	own, err := cluster.ReadPart(paths, options)
+	if err != nil {
+		return err
+	}
+	if own, err = s.nodes.sharing(command, own); err != nil {
+		return err
+	}
+	if err = s.negotiate(command, paths, own, algorithm); errors.Is(err, cluster.ErrWorker) {
+		return usagef("%w, and --share is for a run among parties", err)
 	}
 	return err
 }

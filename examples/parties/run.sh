@@ -16,8 +16,14 @@ fi
 "$discsp" certs "$work/keys" alice bob carol caller >/dev/null
 nodes=
 for party in alice bob carol; do
+	# The others may name only what a party lists, or ties to them by a constraint of its own.
+	case $party in
+	alice) share= ;;
+	bob) share=review ;;
+	carol) share=lunch,demo,works_from ;;
+	esac
 	: >"$work/$party.log"
-	"$discsp" node "$here/$party.yaml" --listen 127.0.0.1:0 --tls "$work/keys/$party" \
+	"$discsp" node "$here/$party.yaml" --share "$share" --listen 127.0.0.1:0 --tls "$work/keys/$party" \
 		>"$work/$party.out" 2>>"$work/$party.log" &
 	pids="$pids $!"
 	# Port 0 is any free port, and the log says which.

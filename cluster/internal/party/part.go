@@ -21,6 +21,9 @@ type Part struct {
 	variables   []partial.Variable
 	constraints int
 	foreign     []reference
+	ties        []tie
+	// listed has the variables that anyone may name, or is nil if all may be named.
+	listed map[string]bool
 	// build returns the own variables and constraints in their order, followed by
 	// the foreign variables in theirs.
 	build func(foreign []partial.Variable) (*problem.Problem, error)
@@ -39,16 +42,20 @@ type reference struct {
 // FromFiles returns the part that was read from native files.
 func FromFiles(files *partial.Files) *Part {
 	part := &Part{agents: files.Agents, variables: files.Variables, constraints: len(files.Constraints), build: files.Build}
-	known := map[string]bool{}
-	for _, v := range files.Variables {
-		known[v.Name] = true
-	}
+	positions, named := part.positions(), map[string]bool{}
 	for _, c := range files.Constraints {
+		var t tie
 		for _, name := range c.Scope {
-			if agent, _, _ := strings.Cut(name, "."); !known[name] {
-				known[name], part.foreign = true, append(part.foreign, reference{name, agent, c.Source})
+			if _, own := positions[name]; own {
+				t.own = append(t.own, name)
+				continue
+			}
+			agent, _, _ := strings.Cut(name, ".")
+			if t.others = append(t.others, agent); !named[name] {
+				named[name], part.foreign = true, append(part.foreign, reference{name, agent, c.Source})
 			}
 		}
+		part.tie(t)
 	}
 	return part
 }
@@ -79,11 +86,16 @@ func Of(p *problem.Problem, agents []string) (*Part, error) {
 	for _, c := range p.Constraints() {
 		if own[c.Holder] || c.Holder == problem.NoAgent && (len(c.Scope) == 0 || slices.ContainsFunc(c.Scope, ours)) {
 			x.constraints = append(x.constraints, c)
+			var t tie
 			for _, id := range c.Scope {
-				if v := p.Variables()[id]; x.add(id) {
+				v := p.Variables()[id]
+				if own[v.Owner] {
+					t.own = append(t.own, v.Name)
+				} else if t.others = append(t.others, p.Agents()[v.Owner]); x.add(id) {
 					part.foreign = append(part.foreign, reference{v.Name, p.Agents()[v.Owner], c.Source})
 				}
 			}
+			part.tie(t)
 		}
 	}
 	part.constraints = len(x.constraints)

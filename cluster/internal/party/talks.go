@@ -38,6 +38,8 @@ type talks struct {
 	ids         []problem.VariableID
 	known       map[problem.VariableID]declaration
 	constraints []constraint
+	// granted has, by node, the own variables that were declared to it when it asked.
+	granted []map[problem.VariableID]bool
 }
 
 type declaration struct {
@@ -131,18 +133,27 @@ func (t *talks) inquire() ([]partial.Variable, error) {
 	if err != nil {
 		return nil, err
 	}
-	answers, positions := blanks[protocol.PartyAnswer](t.Layout), t.Part.positions()
-	for node, ask := range asks {
-		for _, name := range ask.GetNames() {
-			if i, ours := positions[name]; ours {
-				answers[node].Declarations = append(answers[node].Declarations, t.declare(t.ids[i]))
-			}
-		}
-	}
-	if answers, err = exchange(t.Seat, answers); err != nil {
+	answers, err := exchange(t.Seat, t.answer(asks))
+	if err != nil {
 		return nil, err
 	}
 	return t.resolve(answers)
+}
+
+// answer passes over a variable that is not on offer as it does over one that
+// does not exist. It declares none twice, since a domain can be far longer than a name.
+func (t *talks) answer(asks []*protocol.PartyAsk) []*protocol.PartyAnswer {
+	answers, positions, offers := blanks[protocol.PartyAnswer](t.Layout), t.Part.positions(), t.offers()
+	for node, ask := range asks {
+		granted := map[problem.VariableID]bool{}
+		for _, name := range ask.GetNames() {
+			if i, ours := positions[name]; offers(int32(node), name) && ours && !granted[t.ids[i]] {
+				granted[t.ids[i]], answers[node].Declarations = true, append(answers[node].Declarations, t.declare(t.ids[i]))
+			}
+		}
+		t.granted = append(t.granted, granted)
+	}
+	return answers
 }
 
 func (t *talks) resolve(answers []*protocol.PartyAnswer) (foreign []partial.Variable, err error) {
@@ -151,7 +162,7 @@ func (t *talks) resolve(answers []*protocol.PartyAnswer) (foreign []partial.Vari
 		answer := answers[node] // in the order asked
 		if len(answer.GetDeclarations()) == 0 || answer.GetDeclarations()[0].GetName() != r.name {
 			// No name is suggested: the likeliest one could be private.
-			return nil, r.errorf("%s (%s) has no such variable", r.agent, t.Layout.labels[node])
+			return nil, r.errorf("%s (%s) has no such variable, or does not share it", r.agent, t.Layout.labels[node])
 		}
 		declared := answer.GetDeclarations()[0]
 		answer.Declarations = answer.Declarations[1:]

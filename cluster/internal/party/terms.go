@@ -3,6 +3,7 @@ package party
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/discsp/discsp/internal/protocol"
@@ -85,12 +86,19 @@ func (t *talks) encode(c constraint, predicate *problem.Predicate) (*messages.Wi
 	return wire.EncodeRelation(allowed)
 }
 
-// accept takes another party's terms.
+// accept takes another party's terms. Numbers are easy to guess, so the terms may
+// have only the own variables that the party was granted by name.
 func (t *talks) accept(node int32, terms *protocol.PartyTerms) (err error) {
+	declared := maps.Clone(t.granted[node])
 	for _, m := range terms.GetDeclarations() {
+		id := problem.VariableID(m.GetVariable())
+		if t.Layout.holder(id) == t.Node {
+			return fmt.Errorf("variable %d is not its to declare", id)
+		}
 		if err := t.learn(m); err != nil {
 			return err
 		}
+		declared[id] = true
 	}
 	relations := make([]problem.Relation, len(terms.GetRelations()))
 	for i, m := range terms.GetRelations() {
@@ -102,7 +110,7 @@ func (t *talks) accept(node int32, terms *protocol.PartyTerms) (err error) {
 	for _, m := range terms.GetConstraints() {
 		c := constraint{id: m.GetId()}
 		for _, id := range m.GetVariables() {
-			if _, known := t.known[problem.VariableID(id)]; !known {
+			if !declared[problem.VariableID(id)] {
 				return fmt.Errorf("variable %d is not declared", id)
 			}
 			c.scope = append(c.scope, problem.VariableID(id))

@@ -1,0 +1,68 @@
+package party
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/discsp/discsp/internal/suggest"
+)
+
+// tie is one of a party's constraints between its own variables and others'.
+type tie struct {
+	own    []string // variables
+	others []string // agents
+}
+
+// tie keeps a constraint that has both sides.
+func (p *Part) tie(t tie) {
+	if len(t.own) > 0 && len(t.others) > 0 {
+		p.ties = append(p.ties, t)
+	}
+}
+
+// Sharing returns the part with a list of the only variables that any other party
+// may name. A part with one agent may leave that out of a name.
+func (p *Part) Sharing(names []string) (*Part, error) {
+	positions, listed := p.positions(), map[string]bool{}
+	for _, name := range names {
+		full := name
+		if _, own := positions[name]; !own && len(p.agents) == 1 {
+			full = p.agents[0] + "." + name
+		}
+		if _, own := positions[full]; !own {
+			known := slices.Values(slices.Sorted(maps.Keys(positions)))
+			return nil, fmt.Errorf("cannot share %q: the part has no such variable%s", name, cmp.Or(suggest.Hint(name, known), suggest.Hint(full, known)))
+		}
+		listed[full] = true
+	}
+	return &Part{
+		agents: p.agents, variables: p.variables, constraints: p.constraints, foreign: p.foreign, build: p.build,
+		ties: p.ties, listed: listed,
+	}, nil
+}
+
+// offers returns the test of whether a node may name an own variable.
+func (t *talks) offers() func(node int32, name string) bool {
+	if t.Part.listed == nil {
+		return func(int32, string) bool { return true }
+	}
+	type offer struct {
+		node int32
+		name string
+	}
+	tied := map[offer]bool{}
+	for _, c := range t.Part.ties {
+		nodes := map[int32]bool{}
+		for _, agent := range c.others {
+			nodes[t.Layout.nodeOf[agent]] = true
+		}
+		for node := range nodes {
+			for _, name := range c.own {
+				tied[offer{node, name}] = true
+			}
+		}
+	}
+	return func(node int32, name string) bool { return t.Part.listed[name] || tied[offer{node, name}] }
+}
