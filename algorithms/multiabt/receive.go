@@ -1,6 +1,7 @@
 package multiabt
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/discsp/discsp/algorithms"
@@ -15,7 +16,11 @@ func (a *agent) readInbox(out algorithms.Outbox) (changed bool) {
 	for _, l := range a.inbox {
 		if info, ok := l.message.(*messages.MultiAbtInfo); ok {
 			for i, id := range info.GetVariables() {
-				changed = v.set(v.slots[problem.VariableID(id)], info.GetValues()[i]) || changed
+				s, linked := v.slots[problem.VariableID(id)]
+				if !linked {
+					panic(fmt.Sprintf("address %d sent a value of variable %d, which has no link here", l.from, id))
+				}
+				changed = v.set(s, info.GetValues()[i]) || changed
 			}
 		}
 	}

@@ -1,6 +1,7 @@
 package sequential
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -22,6 +23,11 @@ type gathered struct {
 // no oracle. One builder compiles all constraints, so each shape is compiled once.
 func gather(shares []*messages.CentralShare, own []problem.KnownConstraint) *gathered {
 	g := &gathered{builder: problem.NewBuilder(""), oracles: map[function]*oracle{}}
+	count := 0
+	for _, message := range shares {
+		count += len(ownedBy(message))
+	}
+	g.domains = make([]*problem.Domain, count)
 	for _, message := range shares {
 		g.addDomains(message)
 	}
@@ -42,6 +48,9 @@ func ownedBy(message *messages.CentralShare) []int32 {
 }
 
 func (g *gathered) addDomains(message *messages.CentralShare) {
+	if last := slices.Max(message.GetShares().GetShares()[0].GetVariables()); int(last) >= len(g.domains) {
+		panic(fmt.Sprintf("a share names variable %d, and there are only %d", last, len(g.domains)))
+	}
 	listed := message.GetShares().GetDomains()
 	decoded := make([]*problem.Domain, len(listed))
 	for local, id := range ownedBy(message) {
@@ -49,8 +58,8 @@ func (g *gathered) addDomains(message *messages.CentralShare) {
 		if decoded[position] == nil {
 			decoded[position] = must(wire.DecodeDomain(listed[position]))
 		}
-		for len(g.domains) <= int(id) {
-			g.domains = append(g.domains, nil)
+		if g.domains[id] != nil {
+			panic(fmt.Sprintf("two shares have variable %d as their own", id))
 		}
 		g.domains[id] = decoded[position]
 	}

@@ -1,6 +1,8 @@
 package sequential
 
 import (
+	"fmt"
+
 	"github.com/discsp/discsp/algorithms"
 	"github.com/discsp/discsp/algorithms/internal/backmark"
 	"github.com/discsp/discsp/messages"
@@ -47,7 +49,11 @@ func (l *leader) Receive(from problem.Address, message algorithms.Message) {
 	case *messages.CentralShare:
 		l.shares[from] = message
 	case *messages.CentralAnswer:
-		l.oracles[function{holder: from, position: message.GetFunction()}].learn(message.GetExcluded())
+		asked := function{holder: from, position: message.GetFunction()}
+		if l.gathered == nil || l.oracles[asked] == nil {
+			panic(fmt.Sprintf("address %d answered a query that was not made", from))
+		}
+		l.oracles[asked].learn(message.GetExcluded())
 	}
 	l.awaited--
 }

@@ -70,6 +70,9 @@ func (m *member) Receive(_ problem.Address, message algorithms.Message) {
 
 func (m *member) Act(out algorithms.Outbox) {
 	for _, query := range m.queries {
+		if !m.fits(query) {
+			panic("the leader sent a query that fits no constraint")
+		}
 		c, tuple := m.share.Constraints[query.GetFunction()], slices.Clone(query.GetTuple())
 		open := slices.Index(tuple, algorithms.NoValue)
 		excluded := c.Excluded(tuple, open, nil)
@@ -80,6 +83,13 @@ func (m *member) Act(out algorithms.Outbox) {
 	for local, value := range m.solution {
 		out.Assign(int32(local), value)
 	}
+}
+
+// fits keeps a Go function from being called with a value that is not in its domain.
+func (m *member) fits(query *messages.CentralQuery) bool {
+	position := int(query.GetFunction())
+	return position < len(m.share.Constraints) && slices.EqualFunc(m.share.Constraints[position].Scope, query.GetTuple(),
+		func(local, value int32) bool { return int(value) < m.share.Variables[local].Domain.Size() })
 }
 
 // must is for steps that cannot fail on a problem that has been built once.

@@ -25,11 +25,8 @@ func rankingOf(d *problem.Domain) *ranking {
 		return r
 	}
 	value := func(index int32) int64 { return d.Value(index).Int() }
-	run := int32(1)
-	for r.scale.base = value(0); run < size && value(run) > value(0) && value(run)-value(0) == int64(run); {
-		run++
-	}
-	if run == size {
+	// A few bytes of a message can name a range, so one must not cost its size.
+	if r.scale.base = value(0); d.Equal(problem.Range(value(0), value(size-1))) {
 		return r
 	}
 	indices, values := make([]int32, size), make([]int64, size)
