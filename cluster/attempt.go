@@ -85,7 +85,9 @@ func (a *attempt) fail(err error) {
 	case errors.As(err, new(panicError)):
 		a.report(&protocol.Failed{Cause: "a constraint could not be checked: " + a.confide(printable(err))})
 	default:
-		a.logger.Warn("refused an attempt", "cause", err.Error())
+		if !a.calling { // the caller's own cause is its error
+			a.logger.Warn("refused an attempt", "cause", err.Error())
+		}
 		a.report(&protocol.NodeRefusal{Cause: printable(err)})
 	}
 }
@@ -192,6 +194,9 @@ func (a *attempt) take(work *protocol.NodeWork) error {
 func (a *attempt) place(place *protocol.Place) error {
 	r, err := newRoutes(place, len(a.peers))
 	if err == nil && a.holder != nil {
+		if len(r.siteOf) < int(a.view.Layout.Peers()) { // an outline can claim millions in a few bytes
+			return errPlaces
+		}
 		err = r.match(a.view.Layout.Addresses(a.plan.Coordinated()))
 	}
 	if err != nil {
@@ -260,7 +265,7 @@ func (a *attempt) relay(message proto.Message) {
 // confide logs the cause of a panic, and returns what the caller may know of it.
 // At a party, the text of a panic could quote a private value.
 func (a *attempt) confide(cause string) string {
-	if a.roster.GetSelf() == 0 {
+	if a.calling {
 		return cause
 	}
 	a.logger.Error("recovered from a panic", "cause", cause)

@@ -44,6 +44,25 @@ func complaint(t *testing.T, s *session) string {
 	}
 }
 
+func TestAnObserverGetsOnlyEventsThatFitTheProblem(t *testing.T) {
+	shares, observed := pair(t).Shares(true), 0
+	s := &session{shares: []*problem.Share{&shares[0], &shares[1]}, observe: func(algorithms.Event) { observed++ }}
+	for _, event := range []algorithms.Event{
+		{},
+		{Kind: algorithms.Started, Address: 2},
+		{Kind: algorithms.Started, Address: -1},
+		{Kind: algorithms.Started, Agent: 7},
+		{Kind: algorithms.Assigned, Variable: 1},
+		{Kind: algorithms.Assigned, Value: 2},
+		{Kind: algorithms.Sent, To: []problem.Address{1, 2}, Message: new(messages.Ok)},
+		{Kind: algorithms.Derived, Message: new(messages.Ok)},
+	} {
+		require.ErrorContains(t, s.hear(new(member), 1, encodeEvent(event)), "does not fit", "%+v", event)
+	}
+	require.NoError(t, s.hear(new(member), 1, encodeEvent(algorithms.Event{Kind: algorithms.Assigned, Value: 1})))
+	assert.Equal(t, 1, observed)
+}
+
 func TestANodeSurvivesACallerThatTalksNonsense(t *testing.T) {
 	node, err := Listen(NodeOptions{})
 	require.NoError(t, err)

@@ -1,12 +1,15 @@
 package cluster
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/discsp/discsp/algorithms"
 	"github.com/discsp/discsp/cluster/internal/record"
 	"github.com/discsp/discsp/internal/protocol"
+	"github.com/discsp/discsp/messages"
 	"github.com/discsp/discsp/problem"
 )
 
@@ -41,4 +44,24 @@ func decodeEvent(m *protocol.NodeEvent, reader *record.Reader) (event algorithms
 		}
 	}
 	return event, nil
+}
+
+// vetEvent checks all that an observer may use as an index. A message's fields
+// are left as they were sent.
+func vetEvent(event algorithms.Event, shares []*problem.Share) error {
+	nowhere := func(address problem.Address) bool { return address < 0 || int(address) >= len(shares) }
+	sound := event.Kind >= algorithms.Started && event.Kind <= algorithms.Crashed &&
+		!nowhere(event.Address) && event.Agent == shares[event.Address].Agent && !slices.ContainsFunc(event.To, nowhere)
+	switch {
+	case sound && event.Kind == algorithms.Assigned:
+		share := shares[event.Address]
+		local, known := share.Local(event.Variable)
+		sound = known && local < share.Own && event.Value >= 0 && int(event.Value) < share.Variables[local].Domain.Size()
+	case sound && event.Kind == algorithms.Derived:
+		_, sound = event.Message.(*messages.Nogood)
+	}
+	if !sound {
+		return errors.New("it sent an event that does not fit the problem")
+	}
+	return nil
 }

@@ -22,6 +22,8 @@ type guest struct {
 	hello      *protocol.NodeHello
 	algorithm  algorithms.Algorithm
 	callerHost string
+	// calling marks the caller's own guest. A roster cannot: a caller writes that.
+	calling bool
 	// holder is nil in a run on workers.
 	holder *holder
 	// tell sends to the caller.

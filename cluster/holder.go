@@ -188,7 +188,7 @@ func (h *holder) end(verdict *protocol.NodeVerdict) *algorithms.Result {
 	switch status := algorithms.Status(verdict.GetStatus()); {
 	case status == algorithms.Satisfiable && h.solution != nil:
 		result.Status, result.Assignment = status, h.solution
-	case status == algorithms.Unsatisfiable && view != nil:
+	case status == algorithms.Unsatisfiable && view != nil && h.run.Algorithm.Complete:
 		if result.Status, result.ConflictMinimal = status, verdict.Minimal; verdict.Minimal != nil {
 			result.Conflict = view.Conflict(verdict.GetConstraints())
 			// A conflict without constraints is one party's empty domain.

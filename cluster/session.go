@@ -20,6 +20,7 @@ import (
 	"github.com/discsp/discsp/cluster/internal/queue"
 	"github.com/discsp/discsp/internal/grace"
 	"github.com/discsp/discsp/internal/protocol"
+	"github.com/discsp/discsp/problem"
 )
 
 // DefaultWait is how long a caller waits for a node, if Options.Wait is zero.
@@ -66,6 +67,7 @@ type session struct {
 
 	observing sync.Mutex
 	observe   func(algorithms.Event) // nil once the run is over
+	shares    []*problem.Share       // by address, in a run on workers; set while observing is held
 }
 
 // news is a node's message, or the end of its link.
@@ -90,7 +92,7 @@ func newSession(ctx context.Context, algorithm algorithms.Algorithm, options Opt
 		Events: options.Observe != nil, Progress: options.Progress != nil,
 	}
 	s.logger = s.station.logger
-	s.own = &guest{station: s.station, logger: s.logger, hello: s.hello, algorithm: algorithm, working: &s.working, sent: new(atomic.Int64)}
+	s.own = &guest{station: s.station, logger: s.logger, hello: s.hello, algorithm: algorithm, calling: true, working: &s.working, sent: new(atomic.Int64)}
 	self := &member{guest: s.own, seat: &seat{address: "the caller"}}
 	s.own.tell = func(attempt uint32, message proto.Message) {
 		_ = s.hear(self, attempt, message) // its own events are sound
@@ -138,8 +140,14 @@ func (s *session) hear(from *member, attempt uint32, message proto.Message) erro
 	case *protocol.NodeEvent:
 		s.observing.Lock()
 		defer s.observing.Unlock()
+		if s.observe == nil {
+			return nil
+		}
 		event, err := decodeEvent(m, &from.events)
-		if err == nil && s.observe != nil {
+		if err == nil {
+			err = vetEvent(event, s.shares)
+		}
+		if err == nil {
 			s.observe(event)
 		}
 		return err

@@ -57,7 +57,6 @@ type workers struct {
 	*session
 	problem *problem.Problem
 	plan    *host.Plan
-	shares  []*problem.Share
 	values  map[problem.VariableID]int32 // to start from
 }
 
@@ -66,7 +65,9 @@ func (w *workers) try(before control.Outcome) (control.Outcome, error) {
 		return outcome, nil
 	}
 	if w.shares == nil {
+		w.observing.Lock()
 		w.shares = w.plan.Shares(w.problem)
+		w.observing.Unlock()
 	}
 	w.values = maps.Clone(w.plan.Initial)
 	for _, report := range before.Reports {

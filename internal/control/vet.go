@@ -3,6 +3,7 @@ package control
 import (
 	"errors"
 
+	"github.com/discsp/discsp/algorithms"
 	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
 )
@@ -15,7 +16,8 @@ func Vet(report *protocol.Report, agents, addresses int, variables []problem.Var
 		return errReport
 	}
 	for i, id := range report.GetVariables() {
-		if id < 0 || int(id) >= len(variables) || int(report.GetValues()[i]) >= variables[id].Domain.Size() {
+		value := report.GetValues()[i]
+		if id < 0 || int(id) >= len(variables) || value < algorithms.NoValue || int(value) >= variables[id].Domain.Size() {
 			return errReport
 		}
 	}

@@ -116,7 +116,7 @@ func trial(t *testing.T, algorithm algorithms.Algorithm, seed uint64) {
 func TestADamagedMessageCostsLittleAndGivesNoWrongSolution(t *testing.T) {
 	for _, algorithm := range catalog.All() {
 		t.Run(algorithm.Name, func(t *testing.T) {
-			assert.Equal(t, algorithm.Name == "single-db", ruleOf(algorithm.Name) == nil)
+			assert.Equal(t, algorithm.Name == "single-db", ruleOf(algorithm.Name) == nil, "an algorithm of the catalog needs a rule in ruleOf")
 			for seed := range *trials {
 				trial(t, algorithm, seed)
 			}

@@ -110,7 +110,7 @@ func writeConflict(out *bufio.Writer, result *algorithms.Result, prefix string) 
 func summary(result *algorithms.Result) string {
 	m, name := result.Metrics, result.Algorithm
 	if result.Phase != "" {
-		name += " (" + result.Phase + ")"
+		name += " (" + terminal.Text(result.Phase) + ")"
 	}
 	parts := []string{Count(int64(m.Agents), "agent"), Count(m.Messages, "message")}
 	if m.Simulated != nil && m.Time != nil {
