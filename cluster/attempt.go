@@ -16,6 +16,7 @@ import (
 	"github.com/discsp/discsp/cluster/internal/link"
 	"github.com/discsp/discsp/cluster/internal/party"
 	"github.com/discsp/discsp/cluster/internal/queue"
+	"github.com/discsp/discsp/cluster/internal/screen"
 	"github.com/discsp/discsp/internal/host"
 	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/internal/wire"
@@ -40,6 +41,8 @@ type attempt struct {
 	shares map[problem.Address]*problem.Share // that wait for a site
 	ports  map[int32]host.Port
 	sites  sync.WaitGroup // that have not reported
+
+	natives natives
 }
 
 func newAttempt(g *guest, number uint32, roster *protocol.NodeRoster) *attempt {
@@ -111,7 +114,7 @@ func (a *attempt) serve() (err error) {
 }
 
 func (a *attempt) prepare() (err error) {
-	if a.plan, err = planOf(a.hello, a.algorithm); err != nil {
+	if a.plan, err = planOf(a.hello, screen.Guard(a.algorithm, a.natives.has)); err != nil {
 		return err
 	}
 	// A worker has no names. The caller puts them in.
@@ -216,6 +219,7 @@ func (a *attempt) place(place *protocol.Place) error {
 			peer.link.Close("it was given up for lost")
 		}
 	}
+	a.natives.narrow(r, a.roster.GetSelf())
 	a.routes.Store(r)
 	a.report(&protocol.Placed{Serial: place.GetSerial()})
 	return nil

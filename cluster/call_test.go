@@ -44,6 +44,15 @@ func complaint(t *testing.T, s *session) string {
 	}
 }
 
+func TestAnAddressThatWasEverElsewhereIsNotTrusted(t *testing.T) {
+	var n natives
+	assert.False(t, n.has(0))
+	for _, siteOf := range [][]int32{{1, 1, 0}, {1, 0, 1}, {1, 1, 1, 1}} {
+		n.narrow(&routes{siteOf: siteOf, sites: []route{{node: 0}, {node: 1}}}, 1)
+	}
+	assert.Equal(t, []bool{true, false, false, false}, []bool{n.has(0), n.has(1), n.has(2), n.has(3)})
+}
+
 func TestAnObserverGetsOnlyEventsThatFitTheProblem(t *testing.T) {
 	shares, observed := pair(t).Shares(true), 0
 	s := &session{shares: []*problem.Share{&shares[0], &shares[1]}, observe: func(algorithms.Event) { observed++ }}

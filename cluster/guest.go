@@ -8,7 +8,6 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/discsp/discsp/algorithms"
-	"github.com/discsp/discsp/cluster/internal/screen"
 	"github.com/discsp/discsp/internal/host"
 	"github.com/discsp/discsp/internal/protocol"
 	"github.com/discsp/discsp/problem"
@@ -35,7 +34,7 @@ type guest struct {
 }
 
 func planOf(hello *protocol.NodeHello, algorithm algorithms.Algorithm) (*host.Plan, error) {
-	return planWith(screen.Guard(algorithm), algorithms.Options{Seed: hello.GetSeed(), Set: hello.GetSettings(), CrashRate: hello.GetCrashRate()})
+	return planWith(algorithm, algorithms.Options{Seed: hello.GetSeed(), Set: hello.GetSettings(), CrashRate: hello.GetCrashRate()})
 }
 
 // planWith returns a plan without a problem, which no node has.

@@ -266,9 +266,8 @@ func abtLearn(s *screen, message algorithms.Message) bool {
 }
 
 func mediate(s *screen, message algorithms.Message) bool {
-	mediator := problem.Address(s.share.Peers)
-	mediating := s.share.Address == mediator
-	s.sender(mediating != (s.from == mediator))
+	mediating := s.mediating
+	s.sender(mediating != (int32(s.from) == s.share.Peers))
 	if mediating && s.joined == nil {
 		s.joined = map[int32]int32{}
 	}

@@ -16,12 +16,18 @@ import (
 )
 
 // Guard puts a screen before each machine of a built-in algorithm, and returns
-// any other as it is.
-func Guard(algorithm algorithms.Algorithm) algorithms.Algorithm {
-	return guard(algorithm, algorithm.PerVariable, algorithm.Private)
+// any other as it is. A trusted sender's messages pass unread.
+func Guard(algorithm algorithms.Algorithm, trusted func(problem.Address) bool) algorithms.Algorithm {
+	return (&policy{trusted: trusted, perVariable: algorithm.PerVariable, private: algorithm.Private}).guard(algorithm)
 }
 
-func guard(phase algorithms.Algorithm, perVariable, private bool) algorithms.Algorithm {
+// policy is what the screens of a run have in common.
+type policy struct {
+	trusted              func(problem.Address) bool
+	perVariable, private bool
+}
+
+func (p *policy) guard(phase algorithms.Algorithm) algorithms.Algorithm {
 	check, build := ruleOf(phase.Name), phase.New
 	if check == nil || build == nil {
 		return phase
@@ -30,10 +36,10 @@ func guard(phase algorithms.Algorithm, perVariable, private bool) algorithms.Alg
 		if previous, ok := setup.Previous.(*screen); ok {
 			setup.Previous = previous.Machine
 		}
-		return &screen{Machine: build(setup), check: check, share: setup.Share, perVariable: perVariable, private: private}
+		return &screen{Machine: build(setup), policy: p, mediating: setup.Share.Own == 0, check: check, share: setup.Share}
 	}
 	if phase.Then != nil {
-		then := guard(*phase.Then, perVariable, private)
+		then := p.guard(*phase.Then)
 		phase.Then = &then
 	}
 	return phase
@@ -42,9 +48,11 @@ func guard(phase algorithms.Algorithm, perVariable, private bool) algorithms.Alg
 // screen is a machine that is given sound messages only.
 type screen struct {
 	algorithms.Machine
-	check                rule
-	share                *problem.Share
-	perVariable, private bool
+	*policy
+	// mediating trusts nobody, because it learns the domains from every join.
+	mediating bool
+	check     rule
+	share     *problem.Share
 
 	// The message under inspection.
 	from    problem.Address
@@ -56,9 +64,11 @@ type screen struct {
 }
 
 func (s *screen) Receive(from problem.Address, message algorithms.Message) {
-	s.from, s.message = from, message
-	s.need(s.check(s, message), "belongs to another algorithm or role")
-	s.message = nil
+	if s.mediating || !s.trusted(from) {
+		s.from, s.message = from, message
+		s.need(s.check(s, message), "belongs to another algorithm or role")
+		s.message = nil
+	}
 	s.Machine.Receive(from, message)
 }
 

@@ -57,6 +57,8 @@ func colouring(t *testing.T, random *rand.Rand) *problem.Problem {
 	return p
 }
 
+func nobody(problem.Address) bool { return false }
+
 func allocated() uint64 {
 	sample := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}}
 	metrics.Read(sample)
@@ -81,7 +83,7 @@ func trial(t *testing.T, algorithm algorithms.Algorithm, seed uint64) {
 	}}
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
-	_, err := simulator.Solve(ctx, p, v.before(Guard(algorithm)), options)
+	_, err := simulator.Solve(ctx, p, v.before(Guard(algorithm, nobody)), options)
 	require.NoError(t, err)
 	require.Empty(t, crashes, "seed %d: a sound message was refused", seed)
 
@@ -90,7 +92,7 @@ func trial(t *testing.T, algorithm algorithms.Algorithm, seed uint64) {
 	v.victim = types[random.IntN(len(types))]
 	v.spared = random.IntN(len(slices.DeleteFunc(v.seen, func(name protoreflect.FullName) bool { return name != v.victim })))
 	before := allocated()
-	result, err := simulator.Solve(ctx, p, v.before(Guard(algorithm)), options)
+	result, err := simulator.Solve(ctx, p, v.before(Guard(algorithm, nobody)), options)
 	what := v.done.field + " " + v.done.kind
 	about := fmt.Sprintf("seed %d: %s", seed, what)
 	require.NoError(t, ctx.Err(), about)
@@ -126,7 +128,7 @@ func TestADamagedMessageCostsLittleAndGivesNoWrongSolution(t *testing.T) {
 
 func TestSoundMessagesPass(t *testing.T) {
 	for _, algorithm := range catalog.All() {
-		_, err := conformance.Check(t.Context(), Guard(algorithm), conformance.Options{Cases: *trials / 10, Faults: true})
+		_, err := conformance.Check(t.Context(), Guard(algorithm, nobody), conformance.Options{Cases: *trials / 10, Faults: true})
 		require.NoError(t, err)
 	}
 }
@@ -147,7 +149,7 @@ func TestAPrivateVariableCannotBeAskedForByNumber(t *testing.T) {
 		require.NoError(t, err)
 		defaults, err := algorithm.Settings(nil)
 		require.NoError(t, err)
-		machine := Guard(algorithm).New(algorithms.Setup{Share: &p.Shares(false)[0], Settings: defaults, Values: []int32{0, 1}})
+		machine := Guard(algorithm, nobody).New(algorithms.Setup{Share: &p.Shares(false)[0], Settings: defaults, Values: []int32{0, 1}})
 		want := fmt.Sprintf("address 1 sent a message (%s) that names a variable that it cannot know", message.ProtoReflect().Descriptor().Name())
 		assert.PanicsWithError(t, want, func() { machine.Receive(1, message) })
 	}
