@@ -2,32 +2,63 @@ package actors
 
 import (
 	"sync"
+	"sync/atomic"
 
 	"github.com/discsp/discsp/internal/host"
 )
 
-// mostOutbound is how many letters may wait for other sites. A worker that finds
-// more exports them at once, and so waits if the network is behind.
-const mostOutbound = 1 << 14
+const (
+	// mostOutbound is how many letters may wait for other sites. A worker that finds
+	// more exports them at once, and so waits if the network is behind.
+	mostOutbound = 1 << 14
+	// bulk is how many letters a pass must export for the site to keep in step.
+	bulk = 256
+)
 
 // border is where a site's mail leaves for other sites, and theirs comes in.
 //
 // Letters for other sites wait in a block without agents, which takes its turn in
 // the pool's queue. They therefore leave once for each pass over the busy agents:
-// in bulk when there is much to do, and at once when there is little, with no timer.
+// in bulk when there is much to do, and at once when there is little.
 type border struct {
 	pool     *pool
 	outbound *block
 	send     func(mail []host.Envelope)
 
+	pacer *pacer
+	// gate is held for reading while a block runs, and for writing between two passes.
+	gate sync.RWMutex
+
 	exporting sync.Mutex
 	leaving   []host.Envelope
+	// early counts the letters of this pass that have left before its end.
+	early atomic.Int64
 
 	importing sync.Mutex
 	sorter    sorter
 }
 
-func (b *border) export() {
+// turn is the outbound block's. It reports whether the block should mark the end of
+// the next pass too, whatever mail it gets.
+func (b *border) turn() (again bool) {
+	b.outbound.mutex.Lock()
+	letters := len(b.outbound.letters)
+	b.outbound.mutex.Unlock()
+	if letters += int(b.early.Swap(0)); letters < bulk || !b.pacer.due() {
+		b.export()
+		return false
+	}
+	b.gate.Lock()
+	defer b.gate.Unlock()
+	b.export()
+	b.pacer.wait(letters / 2)
+	return true
+}
+
+// relieve exports ahead of the outbound block's turn.
+func (b *border) relieve() { b.early.Add(int64(b.export())) }
+
+func (b *border) export() (letters int) {
 	b.exporting.Lock()
 	defer b.exporting.Unlock()
 	b.outbound.mutex.Lock()
@@ -37,13 +68,15 @@ func (b *border) export() {
 	site := b.pool.site
 	for epoch, mail := range host.Runs(b.leaving, epochOf) {
 		if site.Halted() {
-			return
+			break
 		}
 		ledger := site.Ledger(epoch)
 		ledger.Export(len(mail))
 		b.send(mail)
 		site.Settle(ledger, len(mail))
 	}
+	b.pacer.sent(len(b.leaving))
+	return len(b.leaving)
 }
 
 func (b *border) admit(mail []host.Envelope) {
@@ -59,6 +92,7 @@ func (b *border) admit(mail []host.Envelope) {
 		b.sorter.add(&mail[i], mail[i].To)
 	}
 	b.sorter.post()
+	b.pacer.received(len(mail))
 }
 
 func epochOf(letter *host.Envelope) uint32 { return letter.Epoch }

@@ -70,7 +70,7 @@ func newPool(site *host.Site, posting host.Posting, workers int) *pool {
 	for i := range p.blocks {
 		p.blocks[i].first = int32(i << p.blockBits)
 	}
-	p.border = border{pool: p, outbound: &p.blocks[len(p.blocks)-1], send: posting.Export, sorter: newSorter(p)}
+	p.border = border{pool: p, pacer: newPacer(), outbound: &p.blocks[len(p.blocks)-1], send: posting.Export, sorter: newSorter(p)}
 	p.positions = positionsOf(posting, p.border.outbound.first)
 	for i := range p.mailboxes {
 		p.mailboxes[i] = mailbox{pool: p, position: int32(i)}
@@ -132,9 +132,9 @@ func (p *pool) unlockAndWake(b *block) {
 
 // release ends a block's run. With more mail, it goes to the back of the queue,
 // so that busy agents cannot starve the rest.
-func (p *pool) release(b *block) {
+func (p *pool) release(b *block, again bool) {
 	b.mutex.Lock()
-	more := len(b.letters)+len(b.notices) > 0
+	more := again || len(b.letters)+len(b.notices) > 0
 	b.scheduled = more
 	b.mutex.Unlock()
 	if more {

@@ -38,15 +38,19 @@ func newWorker(p *pool) *worker {
 func (w *worker) work() {
 	for b := w.pool.take(); b != nil; b = w.pool.take() {
 		if b == w.pool.border.outbound {
-			w.pool.border.export()
+			w.pool.release(b, w.pool.border.turn())
 		} else {
 			w.run(b)
+			w.pool.release(b, false)
 		}
-		w.pool.release(b)
 	}
 }
 
 func (w *worker) run(b *block) {
+	if border := &w.pool.border; border.send != nil {
+		border.gate.RLock()
+		defer border.gate.RUnlock()
+	}
 	b.worker = w
 	w.collect(b)
 	for word, set := range w.due {
@@ -58,7 +62,7 @@ func (w *worker) run(b *block) {
 	}
 	w.settle()
 	if w.outgoing.post() > mostOutbound {
-		w.pool.border.export()
+		w.pool.border.relieve()
 	}
 }
 
