@@ -2,6 +2,8 @@ package link
 
 import (
 	"context"
+	"errors"
+	"io"
 	"net"
 	"testing"
 	"time"
@@ -97,6 +99,19 @@ func TestABadConnectionCostsOneLine(t *testing.T) {
 			require.NoError(t, err)
 			goesOnServing(t, node, "did not speak the protocol")
 		})
+	}
+}
+
+func TestHangingUpIsLoggedOnlyAfterNonsense(t *testing.T) {
+	for text, lines := range map[string]int{"": 0, "PRI * HTTP/2.0\r\n": 0, "hello": 1} {
+		node := newEnd(t, Config{})
+		socket, err := net.DialTCP("tcp", nil, node.Address())
+		require.NoError(t, err)
+		_, err = socket.Write([]byte(text))
+		require.NoError(t, errors.Join(err, socket.CloseWrite()))
+		_, _ = io.Copy(io.Discard, socket) // until the node has closed it
+		require.NoError(t, socket.Close())
+		assert.Len(t, node.log, lines, text)
 	}
 }
 

@@ -4,9 +4,12 @@ import (
 	"context"
 	"crypto/tls"
 	"errors"
+	"io"
 	"log/slog"
 	"net"
+	"strings"
 	"sync/atomic"
+	"syscall"
 
 	"google.golang.org/grpc/credentials"
 
@@ -20,11 +23,43 @@ type visit struct {
 	identity *pki.Identity
 	// settled: it has opened a stream as a node would.
 	settled, logged atomic.Bool
-	leave           func() bool
+	// begun: it has sent something. alien: that was not how a node begins.
+	// gone: it has hung up.
+	begun, alien, gone atomic.Bool
+	leave              func() bool
 }
 
 // AuthType implements credentials.AuthInfo, by which a stream finds its visit.
 func (*visit) AuthType() string { return "discsp" }
+
+// tlsHello is the first byte of a TLS handshake, and preface the start of HTTP/2's.
+const tlsHello, preface = 22, "PRI "
+
+// Read implements net.Conn.
+func (v *visit) Read(buffer []byte) (int, error) {
+	n, err := v.Conn.Read(buffer)
+	if n > 0 && !v.begun.Swap(true) {
+		v.alien.Store(buffer[0] != tlsHello && !strings.HasPrefix(preface, string(buffer[:min(n, len(preface))])))
+	}
+	v.notice(err)
+	return n, err
+}
+
+// Write implements net.Conn.
+func (v *visit) Write(data []byte) (int, error) {
+	n, err := v.Conn.Write(data)
+	v.notice(err)
+	return n, err
+}
+
+func (v *visit) notice(err error) {
+	if errors.Is(err, io.EOF) || errors.Is(err, syscall.ECONNRESET) || errors.Is(err, syscall.EPIPE) {
+		v.gone.Store(true)
+	}
+}
+
+// withdrew reports whether it hung up as a node does whose run ends while it dials.
+func (v *visit) withdrew() bool { return v.gone.Load() && !v.alien.Load() }
 
 func (v *visit) complain(cause error) {
 	if !v.logged.Swap(true) {
@@ -34,7 +69,7 @@ func (v *visit) complain(cause error) {
 
 // Close implements net.Conn.
 func (v *visit) Close() error {
-	if v.leave(); !v.settled.Load() {
+	if v.leave(); !v.settled.Load() && !v.withdrew() {
 		v.complain(errors.New("it did not speak the protocol"))
 	}
 	return v.Conn.Close()
@@ -73,7 +108,9 @@ func (e *Endpoint) greet(socket net.Conn) (net.Conn, *visit, error) {
 			// A fatal "protocol version" alert, for a caller that forgot --tls.
 			_, _ = v.Write([]byte{tlsAlert, 3, 3, 0, 2, 2, 70})
 		}
-		v.complain(err)
+		if !v.withdrew() {
+			v.complain(err)
+		}
 		return nil, nil, err
 	}
 	v.identity = pki.IdentityOf(secured.ConnectionState())
