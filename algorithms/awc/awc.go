@@ -11,6 +11,7 @@ import (
 	"math"
 
 	"github.com/discsp/discsp/algorithms"
+	"github.com/discsp/discsp/algorithms/internal/nogoods"
 	"github.com/discsp/discsp/messages"
 	"github.com/discsp/discsp/problem"
 )
@@ -34,7 +35,7 @@ type agent struct {
 	setup      algorithms.Setup
 	view       agentView
 	nogoodList nogoodList
-	nogoodSent nogoodSet
+	nogoodSent nogoods.Set
 	// strangers are new neighbours that have not had our value yet.
 	strangers []problem.Address
 
@@ -45,7 +46,7 @@ type agent struct {
 
 func newAgent(setup algorithms.Setup) algorithms.Machine {
 	bound := setup.Settings.Int("nogoods")
-	a := &agent{setup: setup, view: newAgentView(setup.Share), nogoodList: nogoodList{bound: bound}, nogoodSent: nogoodSet{bound: bound}}
+	a := &agent{setup: setup, view: newAgentView(setup.Share), nogoodList: nogoodList{bound: bound}, nogoodSent: nogoods.Set{Bound: bound}}
 	if previous, ok := setup.Previous.(*agent); ok {
 		for _, kept := range previous.nogoodList.recent {
 			a.record(kept.Nogood, nil)
@@ -130,16 +131,16 @@ func (a *agent) backtrack(out algorithms.Outbox) {
 		out.Refute()
 		return
 	}
-	if a.nogoodSent.has(message.GetNogood()) {
+	if a.nogoodSent.Has(message.GetNogood()) {
 		// The lowest agent in it holds it, and must move. With a bounded store
 		// that agent may have forgotten, so the wait is for one turn only.
-		if a.nogoodSent.bound > 0 {
-			a.nogoodSent.remove(message.GetNogood())
+		if a.nogoodSent.Bound > 0 {
+			a.nogoodSent.Remove(message.GetNogood())
 			out.Continue()
 		}
 		return
 	}
-	a.nogoodSent.add(message.GetNogood())
+	a.nogoodSent.Add(message.GetNogood())
 	out.Derived(message.GetNogood())
 	out.Broadcast(to, message)
 

@@ -1,7 +1,6 @@
 package awc
 
 import (
-	"encoding/binary"
 	"slices"
 
 	"github.com/discsp/discsp/messages"
@@ -85,41 +84,4 @@ func (l *nogoodList) watchMismatch(n *stored, view *agentView) (found bool) {
 		n.slots = append(n.slots, slot)
 	}
 	return false
-}
-
-// nogoodSet remembers the nogoods sent.
-type nogoodSet struct {
-	bound  int // 0 for none
-	keys   map[string]struct{}
-	recent []string // kept only under a bound
-}
-
-func keyOf(nogood *messages.Nogood) string {
-	var key []byte
-	for i, variable := range nogood.GetVariables() {
-		key = binary.AppendUvarint(binary.AppendUvarint(key, uint64(variable)), uint64(nogood.GetValues()[i]))
-	}
-	return string(key)
-}
-
-func (s *nogoodSet) has(nogood *messages.Nogood) bool {
-	_, ok := s.keys[keyOf(nogood)]
-	return ok
-}
-
-func (s *nogoodSet) remove(nogood *messages.Nogood) { delete(s.keys, keyOf(nogood)) }
-
-func (s *nogoodSet) add(nogood *messages.Nogood) {
-	if s.keys == nil {
-		s.keys = map[string]struct{}{}
-	}
-	key := keyOf(nogood)
-	s.keys[key] = struct{}{}
-	if s.bound == 0 {
-		return
-	}
-	if s.recent = append(s.recent, key); len(s.recent) > s.bound {
-		delete(s.keys, s.recent[0])
-		s.recent = s.recent[1:]
-	}
 }

@@ -2,10 +2,10 @@ package multiawc
 
 import (
 	"cmp"
-	"encoding/binary"
 	"slices"
 
 	"github.com/discsp/discsp/algorithms"
+	"github.com/discsp/discsp/algorithms/internal/nogoods"
 	"github.com/discsp/discsp/messages"
 	"github.com/discsp/discsp/problem"
 )
@@ -26,8 +26,8 @@ type term struct {
 type nogoodStore struct {
 	terms    [][]term // by slot
 	violated []*nogood
-	// known has the keys of those that were derived or received.
-	known map[string]struct{}
+	// known has those that were derived or received.
+	known nogoods.Set
 }
 
 func (s *nogoodStore) on(slot int32) []term {
@@ -54,22 +54,6 @@ func (s *nogoodStore) change(slot, from, to int32) (checks int) {
 	}
 	s.violated = slices.DeleteFunc(s.violated, func(n *nogood) bool { return n.mismatches > 0 })
 	return len(s.terms[slot])
-}
-
-// isNew is true once for each nogood.
-func (s *nogoodStore) isNew(n *messages.Nogood) bool {
-	var key []byte
-	for i, variable := range n.Variables {
-		key = binary.AppendUvarint(binary.AppendUvarint(key, uint64(variable)), uint64(n.Values[i]))
-	}
-	if _, known := s.known[string(key)]; known {
-		return false
-	}
-	if s.known == nil {
-		s.known = map[string]struct{}{}
-	}
-	s.known[string(key)] = struct{}{}
-	return true
 }
 
 // learn joins the reasons against a variable's values into a nogood, and hands it
@@ -100,7 +84,7 @@ func (a *agent) learn(x int32, out algorithms.Outbox) {
 
 // record reports whether a nogood is new, and keeps it if it has an own variable.
 func (v *view) record(m *messages.MultiAwcNogood) (isNew bool) {
-	if isNew = v.nogoods.isNew(m.Nogood); !isNew || !slices.Contains(m.Owners, int32(v.Address)) {
+	if isNew = v.nogoods.known.Add(m.Nogood); !isNew || !slices.Contains(m.Owners, int32(v.Address)) {
 		return isNew
 	}
 	n, s := &nogood{}, &v.nogoods
