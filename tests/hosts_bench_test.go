@@ -45,7 +45,8 @@ func (t *tally) add(b *testing.B) func(*algorithms.Result, error) *algorithms.Re
 func (t *tally) rate() float64 { return t.messages / t.seconds }
 
 // BenchmarkTwoNodes compares message rates, setting up included, on a problem
-// that takes longer than it is given.
+// that takes longer than it is given. With GOMAXPROCS=1, which the nodes inherit,
+// each process has a core to itself.
 func BenchmarkTwoNodes(b *testing.B) {
 	p, algorithm := colouring(b, 3)
 	options := cluster.Options{Nodes: addressesOf(startWorkers(b, 2))}
