@@ -15,7 +15,7 @@ type Resolver func(name string) (*Node, error)
 func Parse(text string, resolve Resolver) (*Node, error) {
 	tree, err := ParsePython(text)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the rule %.200q: %w", text, err)
+		return nil, fmt.Errorf("cannot read the rule %.200q: %w", text, advise(text, err))
 	}
 	return FromSyntax(tree, resolve)
 }

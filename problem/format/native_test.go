@@ -1,6 +1,7 @@
 package format_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -77,6 +78,74 @@ func TestBadNativeFiles(t *testing.T) {
 	} {
 		assert.Contains(t, refusal(t, text, format.Options{}), want)
 	}
+}
+
+func TestANewcomersMistakesGetAdvice(t *testing.T) {
+	const head = "agents:\n  a:\n    variables: {x: 1..3, late: [false, true], start-time: 1..3}\n"
+	for rule, want := range map[string]string{
+		"x = 1":                         "the comparisons are ==",
+		"x <> 1":                        "the comparisons are ==",
+		"x > 1 && late":                 "logic is written `and`",
+		"x > 1 or !late":                "logic is written `and`",
+		"late -> x > 1":                 "`not a or b`",
+		"if late then x > 1":            "`not a or b`",
+		"x in 1..2":                     "a range is written",
+		"sum(y for y in [x]) > 1":       "no loops",
+		"x == 'a && b' late":            "unexpected identifier",
+		"x == 'red":                     "a quote is not closed",
+		"start-time > 1":                "is written var(",
+		"{rule: max(x, 2) > 2}":         "a rule with a comma needs quotes",
+		"!late":                         "write `not`",
+		"! late":                        "write `not`",
+		"&r ! (x == 1)":                 "write `not`",
+		"{name: été ! , rule: ! late }": "write `not`",
+	} {
+		message := refusal(t, head+"    constraints:\n      - "+rule, format.Options{})
+		assert.Contains(t, message, "in:5: ", rule)
+		assert.Contains(t, message, want, rule)
+	}
+	for rest, want := range map[string]string{
+		"    constraints: [max(x, 2) > 2]": "a rule with a comma needs quotes",
+		"  constraints: [x > 1]":           "in:4: these constraints belong to no agent",
+		"constraints: [a.x > 1]":           "in:4: these constraints belong to no agent",
+	} {
+		assert.Contains(t, refusal(t, head+rest, format.Options{}), want)
+	}
+	p := read(t, head+"    constraints: [{name: not late ! ever, rule: not late}, x == 1, var('start-time') == 1]", format.Options{})
+	assert.Equal(t, []string{"a.late=false a.start-time=1 a.x=1"}, solutions(p))
+}
+
+func TestARuleIndentedTooFarIsNotASubtraction(t *testing.T) {
+	const head = "agents:\n  a:\n    variables: {x: 1..2, y: 1..2}\n    constraints:\n"
+	for _, rules := range []string{
+		"      - x != y\n        - y != 1",
+		"      - x != y\n       - y != 1 # why\n      - x > 0",
+		"      - x != y\n\n        - y != 1",
+		"      - x > 0 and\n\n        x != y\n        - y != 1",
+		"      - rule: x != y\n          - y != 1",
+	} {
+		assert.Contains(t, refusal(t, head+rules, format.Options{}), "in:5: this rule goes on in a line that starts with `-`", rules)
+	}
+	for _, rules := range []string{
+		"      - x - y > 0\n      - y > 0",
+		"      - x -\n        y > 0\n\n      - y > 0\n",
+		"      - 'x\n        - y > 0'",
+		"      - rule: x - y > 0\n        description: |\n          - y > 0",
+	} {
+		assert.Equal(t, []string{"a.x=2 a.y=1"}, solutions(read(t, head+rules, format.Options{})), rules)
+	}
+}
+
+func TestASyntaxErrorHasItsOwnLine(t *testing.T) {
+	const head = "name: n\nagents:\n  a:\n    variables: {x: 1..3}\n    constraints:\n      - x > 1\n      - x > 0\n"
+	const tail = "\n  b:\n    variables: {y: 1..3}\n"
+	for _, fault := range []string{"      - 'red' == x", "     - x > 2", "   c: {}", "      - {rule: x in [1, 2]}", "      - [x, y", "      - [x,, y]"} {
+		assert.Contains(t, refusal(t, head+fault+tail, format.Options{}), "in:8: not valid YAML", fault)
+	}
+	const json = "{\n\"agents\": {\n\"a\": {},\n\"b\": {\n},\n\"c\": {}\n\"d\": {}\n}\n}\n"
+	assert.Contains(t, refusal(t, json, format.Options{}), "in:6: not valid YAML or JSON")
+	long := head + strings.Repeat("      # a comment\n", 40_000) + "      - 'red' == x"
+	assert.Regexp(t, "^in:6: .* on this line or a later one", refusal(t, long, format.Options{}))
 }
 
 func TestAStringOutsideItsDomainGetsAWarning(t *testing.T) {

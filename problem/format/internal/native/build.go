@@ -56,6 +56,9 @@ func (n *nameTable) unknown(c *Constraint, name string) error {
 			hint = "; did you mean \"" + v.FullName() + "\"?"
 			break
 		}
+		if strings.HasPrefix(v.FullName(), name+"-") || strings.HasPrefix(v.FullName(), c.Agent+"."+name+"-") {
+			hint = "; a name with a hyphen is written " + expr.QuoteName(v.FullName())
+		}
 		if _, isValue := v.Domain.Index(problem.String(name)); isValue {
 			hint = "; a string needs quotes, as in '" + name + "'"
 		}

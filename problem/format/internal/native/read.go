@@ -2,6 +2,7 @@
 package native
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
@@ -83,6 +84,11 @@ func (d *Draft) AddBatches(file *yamltree.Batches) error {
 func (d *Draft) readFrame(document yamltree.Node) (agents yamltree.Node, plain bool, err error) {
 	fields, err := document.Fields("a problem file", "name", "description", "names", "agents")
 	if err != nil {
+		for _, key := range agentsOwn {
+			if n := document.Get(key); n.Present() {
+				return agents, false, outsideAnAgent(n, key)
+			}
+		}
 		return agents, false, err
 	}
 	if agents = fields["agents"]; !agents.Present() {
@@ -97,6 +103,13 @@ func (d *Draft) readFrame(document yamltree.Node) (agents yamltree.Node, plain b
 		err = names.Errorf("\"names\" is either qualified or plain")
 	}
 	return agents, plain, err
+}
+
+// agentsOwn are the keys that are easily indented too little.
+var agentsOwn = []string{"variables", "constraints"}
+
+func outsideAnAgent(n yamltree.Node, key string) error {
+	return n.Errorf("these %s belong to no agent: indent them under an agent's name, within \"agents\"", key)
 }
 
 func (d *Draft) readAgents(n yamltree.Node, plain bool) error {
@@ -115,6 +128,9 @@ func (d *Draft) readAgent(entry yamltree.Entry, plain bool) error {
 	d.agents[agent], d.Agents = entry.Key.Source(), append(d.Agents, agent)
 	fields, err := entry.Value.Fields("an agent", "variables", "constraints", "description")
 	if err != nil {
+		if slices.Contains(agentsOwn, strings.ToLower(agent)) {
+			return outsideAnAgent(entry.Key, agent)
+		}
 		return err
 	}
 	variables, err := fields["variables"].Entries("an agent's variables")
@@ -161,6 +177,12 @@ func (d *Draft) readConstraint(n yamltree.Node, c *Constraint) error {
 	}
 	fields, err := n.Fields("a constraint", "name", "description", "rule", "scope", "allowed", "forbidden")
 	if err != nil {
+		// In {rule: max(a, b) > 1}, YAML takes what follows the comma for a key.
+		if rule := n.Get("rule"); rule.Present() {
+			if cut := d.readRule(rule, c); errors.Is(cut, expr.ErrOpenBracket) {
+				return cut
+			}
+		}
 		return err
 	}
 	if fields["name"].IsScalar() {
@@ -177,10 +199,18 @@ func (d *Draft) readConstraint(n yamltree.Node, c *Constraint) error {
 }
 
 func (d *Draft) readRule(n yamltree.Node, c *Constraint) (err error) {
-	if !n.IsScalar() || n.IsTagged() {
+	if n.IsTagged() {
+		return n.Errorf("a rule cannot start with `!`, which is a tag in YAML: write `not`")
+	}
+	if !n.IsScalar() {
 		return n.Errorf("expected a rule such as `x != y`; quote one that starts with a bracket or a sign")
 	}
-	if c.rule, c.Scope, err = d.rules.Parse(n.Text()); err != nil {
+	if n.SwallowsAnItem() {
+		return n.Errorf("this rule goes on in a line that starts with `-`: line that up with the other rules, or, to subtract, put the rule in quotes")
+	}
+	if c.rule, c.Scope, err = d.rules.Parse(n.Text()); errors.Is(err, expr.ErrOpenBracket) {
+		return n.Errorf("%w; within [ ] or { }, a rule with a comma needs quotes", err)
+	} else if err != nil {
 		return n.Errorf("%w", err)
 	}
 	if c.Source = n.Source(); c.Name == "" {

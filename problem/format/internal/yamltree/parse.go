@@ -10,8 +10,6 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
-	"unicode"
 
 	"go.yaml.in/yaml/v3"
 
@@ -35,16 +33,16 @@ func Parse(f *input.File) ([]Node, error) {
 	if len(f.Text) > MaxBytes {
 		return nil, f.Errorf(0, "the text passes the limit of %d MiB for YAML and JSON that must be parsed in one piece", MaxBytes>>20)
 	}
-	roots, err := decode(joinSurrogates(f.Text))
-	if err != nil && bytes.Contains(f.Text, []byte("\t")) {
-		roots, err = decode(expandTabs(joinSurrogates(f.Text)))
-		if tab := tabIndent.FindIndex(f.Text); err != nil && tab != nil {
-			err = fmt.Errorf("%w; line %d is indented with a tab, where YAML wants spaces", err, lineAt(f.Text, tab[0]))
-		}
+	text := joinSurrogates(f.Text)
+	roots, err := decode(text)
+	if err != nil && bytes.Contains(text, []byte("\t")) {
+		text = expandTabs(text)
+		roots, err = decode(text)
 	}
 	if err != nil {
-		return nil, syntaxError(f, err)
+		return nil, syntaxError(f, text, err)
 	}
+	markBareTags(text, roots)
 	var documents []Node
 	m := meter{file: f, sizes: map[*yaml.Node]int{}}
 	for _, root := range roots {
@@ -70,26 +68,6 @@ func decode(text []byte) ([]*yaml.Node, error) {
 		roots = append(roots, root)
 	}
 }
-
-var (
-	errorText     = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)$`)
-	tabIndent     = regexp.MustCompile(`(?m)^ *\t`)
-	unknownAnchor = regexp.MustCompile(`^unknown anchor '(.*)'`)
-)
-
-// syntaxError finds the line where the parser gives none.
-func syntaxError(f *input.File, err error) error {
-	parts := errorText.FindStringSubmatch(err.Error())
-	line, _ := strconv.Atoi(parts[1])
-	if anchor := unknownAnchor.FindStringSubmatch(parts[2]); anchor != nil {
-		line = lineAt(f.Text, bytes.Index(f.Text, []byte("*"+anchor[1])))
-	} else if strings.HasPrefix(parts[2], "control characters") {
-		line = lineAt(f.Text, bytes.IndexFunc(f.Text, func(r rune) bool { return unicode.IsControl(r) && r != '\n' && r != '\t' }))
-	}
-	return f.Errorf(max(line, 1), "not valid YAML or JSON: %s", parts[2])
-}
-
-func lineAt(text []byte, offset int) int { return 1 + bytes.Count(text[:max(offset, 0)], []byte("\n")) }
 
 var surrogates = regexp.MustCompile(`\\\\|\\u[dD][89abAB][[:xdigit:]]{2}\\u[dD][c-fC-F][[:xdigit:]]{2}`)
 
