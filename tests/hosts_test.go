@@ -71,6 +71,7 @@ func TestTheCallersFileIsItsPartAmongParties(t *testing.T) {
 	incomplete := solveOn(t, workers, paths[2]).outcome(t)
 	assert.Equal(t, 1, incomplete.exit)
 	assert.Contains(t, incomplete.stderr, `cat.yaml:1: unknown variable "ann.p0"`)
+	assert.Contains(t, incomplete.stderr, "it is a worker, not a party")
 	assert.Equal(t, 2, solveOn(t, workers).outcome(t).exit)
 }
 

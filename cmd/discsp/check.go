@@ -74,6 +74,7 @@ func checkFile(p *problem.Problem, path string, stdin io.Reader) ([]problem.Desc
 	source := problem.Source{File: path}
 	if syntax := new(json.SyntaxError); errors.As(err, &syntax) {
 		source.Line = 1 + bytes.Count(data[:syntax.Offset], []byte("\n"))
+		err = fmt.Errorf("not valid JSON, such as 'solve --json' writes: %w", err)
 	}
 	return nil, &problem.Error{Source: source, Cause: err}
 }

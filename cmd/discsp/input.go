@@ -32,11 +32,6 @@ func (f *inputFlags) register(command *cobra.Command) {
 	complete(command, "format", format.Native, format.CNF, format.Graph, format.XCSP2, format.XCSP3, format.PyDcop)
 }
 
-// complete has the shell offer a flag's values.
-func complete(command *cobra.Command, flag string, values ...string) {
-	cobra.CheckErr(command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)))
-}
-
 func (f *inputFlags) options(command *cobra.Command) (format.Options, error) {
 	options := format.Options{
 		Format: f.format, Colors: f.colors, Stdin: command.InOrStdin(),

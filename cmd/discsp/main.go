@@ -33,16 +33,15 @@ which must agree on an assignment by messages alone.`,
 	root.AddCommand(
 		newAlgorithmsCommand(),
 		newBenchCommand(),
-
 		newCertsCommand(),
 		newCheckCommand(),
 		newConvertCommand(),
 		newGenerateCommand(),
-
 		newNodeCommand(),
 		newReproduceCommand(),
 		newSolveCommand(),
 	)
+	addCompletionCommand(root)
 	return root
 }
 

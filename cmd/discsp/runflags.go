@@ -42,6 +42,7 @@ func (f *runFlags) register(command *cobra.Command) {
 	flags.DurationVar(&f.timeout, "timeout", 0, "stop solving after a time `D`, such as 30s or 5m")
 	f.registerConditions(command)
 	complete(command, "algorithm", algorithmNames()...)
+	cobra.CheckErr(command.RegisterFlagCompletionFunc("set", f.completeSetting))
 }
 
 // registerConditions adds the flags that a series of runs takes too.
@@ -73,7 +74,7 @@ func (f *runFlags) resolve(command *cobra.Command) (algorithms.Algorithm, error)
 		return algorithm, err
 	}
 	if _, err := algorithm.Settings(f.options.Set); err != nil {
-		return algorithm, usageError{err}
+		return algorithm, usagef("%w ('discsp algorithms %s' lists its parameters)", err, algorithm.Name)
 	}
 	if !command.Flags().Changed("seed") {
 		f.options.Seed = uint64(rand.Uint32()) // short enough to type, and exact in any JSON reader

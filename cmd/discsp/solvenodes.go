@@ -108,7 +108,7 @@ func (s *solveCommand) solveOnNodes(command *cobra.Command, paths []string, algo
 	}
 	switch err = s.negotiate(command, paths, own, algorithm); {
 	case errors.Is(err, cluster.ErrWorker) && p == nil:
-		return asWhole
+		return fmt.Errorf("%w\n%w, so the files must hold the whole problem", asWhole, err)
 	case errors.Is(err, cluster.ErrWorker):
 		return fmt.Errorf("the nodes must be all workers or all parties: %w; %w", asWhole, err)
 	}
