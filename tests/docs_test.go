@@ -54,11 +54,20 @@ func TestTheManualsCommandsWork(t *testing.T) {
 }
 
 func TestTheManualsLinksLeadSomewhere(t *testing.T) {
-	links := regexp.MustCompile(`\]\(([\w./-]+)(#[\w-]+)?\)`)
-	for path, text := range manualPages(t) {
+	links := regexp.MustCompile(`\]\(([\w./-]*)(?:#([\w-]+))?\)`)
+	pages := manualPages(t)
+	for path, text := range pages {
 		for _, link := range links.FindAllStringSubmatch(text, -1) {
-			_, err := os.Stat(filepath.Join(filepath.Dir(path), link[1]))
-			assert.NoError(t, err, "in %s", path)
+			target := path
+			if link[1] != "" {
+				target = filepath.Join(filepath.Dir(path), link[1])
+			}
+			_, err := os.Stat(target)
+			require.NoError(t, err, "in %s", path)
+			if link[2] != "" {
+				heading := regexp.MustCompile("(?mi)^#+ " + strings.ReplaceAll(link[2], "-", "[- ]") + "$")
+				assert.True(t, heading.MatchString(pages[target]), "%s in %s", link[0], path)
+			}
 		}
 	}
 }

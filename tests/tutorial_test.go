@@ -35,20 +35,28 @@ func TestTutorialPassesOutsideTheModule(t *testing.T) {
 	output := run("test", "-v", ".")
 	assert.Contains(t, output, "--- PASS: TestConformance")
 	assert.Contains(t, output, "--- PASS: ExampleWalk")
+
+	library := filepath.Join(module, "library.go")
+	require.NoError(t, os.WriteFile(library, []byte(goBlocks(t, "library.md")[0]), 0o600))
+	assert.Equal(t, "satisfiable 11\n", run("run", library))
 }
 
-func TestTutorialShowsTheCodeThatIsTested(t *testing.T) {
-	page, err := os.ReadFile("../docs/new-algorithm.md")
+func goBlocks(t *testing.T, name string) (blocks []string) {
+	t.Helper()
+	page, err := os.ReadFile(filepath.Join("../docs", name))
 	require.NoError(t, err)
-	var blocks []string
 	for _, match := range regexp.MustCompile("(?s)```go\n(.*?)```").FindAllStringSubmatch(string(page), -1) {
 		blocks = append(blocks, match[1])
 	}
+	return blocks
+}
+
+func TestTutorialShowsTheCodeThatIsTested(t *testing.T) {
 	var tested []string
 	for _, name := range []string{"walk.go", "example_test.go", "walk_test.go"} {
 		code, err := os.ReadFile(filepath.Join(tutorial, name))
 		require.NoError(t, err)
 		tested = append(tested, string(code))
 	}
-	assert.Equal(t, strings.Join(tested, "\n"), strings.Join(blocks, "\n"))
+	assert.Equal(t, strings.Join(tested, "\n"), strings.Join(goBlocks(t, "new-algorithm.md"), "\n"))
 }
