@@ -18,10 +18,14 @@ import (
 // letter lost, doubled or out of order would change it.
 func TestMailInBulkLeavesARunAsItIsInTheSimulator(t *testing.T) {
 	algorithm, nodes := lookup(t, "single-db"), addresses(workers(t, 3, cluster.NodeOptions{})...)
-	for _, settings := range []generate.Settings{
+	graphs := []generate.Settings{
 		{"size": 1500, "colors": 4},
 		{"size": 600, "colors": 200, "density": 90}, // a round is more than may wait to be exported
-	} {
+	}
+	if testing.Short() {
+		graphs = graphs[:1]
+	}
+	for _, settings := range graphs {
 		p, err := generate.New("coloring", 1, settings)
 		require.NoError(t, err)
 		want, err := simulator.Solve(t.Context(), p, algorithm, simulator.Options{})
