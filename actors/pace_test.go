@@ -10,8 +10,9 @@ import (
 
 // The clock in these tests is synctest's, so no real time passes.
 
-// pass works for a while, sends some letters, and returns how long it then waits.
-func pass(p *pacer, work time.Duration, letters int) time.Duration {
+// pass works for a while, sends a thousand letters, and returns how long it then waits.
+func pass(p *pacer, work time.Duration) time.Duration {
+	const letters = 1000
 	time.Sleep(work)
 	p.sent(letters)
 	began := time.Now()
@@ -26,9 +27,9 @@ func TestASiteWaitsUntilTheAnswersCome(t *testing.T) {
 		p := newPacer()
 		time.AfterFunc(11*time.Millisecond, func() { p.received(100) })
 		time.AfterFunc(13*time.Millisecond, func() { p.received(1900) })
-		assert.Equal(t, 3*time.Millisecond, pass(p, 10*time.Millisecond, 1000))
-		assert.Zero(t, pass(p, 10*time.Millisecond, 1000), "these were answered ahead")
-		assert.Equal(t, longestWait, pass(p, time.Second, 1000), "and these never are")
+		assert.Equal(t, 3*time.Millisecond, pass(p, 10*time.Millisecond))
+		assert.Zero(t, pass(p, 10*time.Millisecond), "these were answered ahead")
+		assert.Equal(t, longestWait, pass(p, time.Second), "and these never are")
 	})
 }
 
@@ -37,7 +38,7 @@ func TestOneSidedTrafficLosesLittleToWaiting(t *testing.T) {
 		p := newPacer()
 		var waited time.Duration
 		for range 1000 {
-			waited += pass(p, time.Millisecond, 1000)
+			waited += pass(p, time.Millisecond)
 		}
 		assert.Less(t, waited, 20*time.Millisecond)
 	})
