@@ -123,8 +123,13 @@ func TestARuleIndentedTooFarIsNotASubtraction(t *testing.T) {
 		"      - x != y\n\n        - y != 1",
 		"      - x > 0 and\n\n        x != y\n        - y != 1",
 		"      - rule: x != y\n          - y != 1",
+		"      - x != y\n        -y != 1",
+		"      - &same x != y\n        - y != 1",
+		"      - {name: é, rule: x != y\n        - y != 1}",
+		"      - name: apart\n          - y != 1\n        rule: x != y",
+		"      - description: apart\n          - y != 1\n        rule: x != y",
 	} {
-		assert.Contains(t, refusal(t, head+rules, format.Options{}), "in:5: this rule goes on in a line that starts with `-`", rules)
+		assert.Contains(t, refusal(t, head+rules, format.Options{}), "in:5: this goes on in a line that starts with `-`", rules)
 	}
 	for _, rules := range []string{
 		"      - x - y > 0\n      - y > 0",
@@ -134,6 +139,29 @@ func TestARuleIndentedTooFarIsNotASubtraction(t *testing.T) {
 	} {
 		assert.Equal(t, []string{"a.x=2 a.y=1"}, solutions(read(t, head+rules, format.Options{})), rules)
 	}
+}
+
+func TestValuesAreNotJoinedOrStripped(t *testing.T) {
+	const head = "agents:\n  a:\n    variables:\n"
+	const table = head + "      c: [red, green]\n    constraints:\n      - scope: [c]\n"
+	for text, want := range map[string]string{
+		head + "      c:\n        - red\n         - green":                                      "in:5: this goes on in a line",
+		head + "      c: [red\n        green]":                                                  `in:4: "red green" lacks a comma`,
+		head + "      c: [1 2 3]":                                                               `in:4: "1 2 3" lacks a comma`,
+		head + "      c: [1; 2; 3]":                                                             `in:4: "1; 2; 3" lacks a comma`,
+		head + "      c: [1..3 5]":                                                              `in:4: "1..3 5" lacks a comma`,
+		head + "      c: ! [1, 2]":                                                              "in:4: `!` starts a tag",
+		table + "        forbidden:\n          - red\n           - green":                       "in:8: this goes on in a line",
+		table + "        allowed: [! red]":                                                      "in:7: `!` starts a tag",
+		table + "        allowed: [[!red ]]":                                                    "in:7: `!` starts a tag",
+		table + "        allowed:\n          - ! [red]":                                         "in:8: `!` starts a tag",
+		"domains:\n  d:\n    values:\n      - red\n       - green\nvariables: {c: {domain: d}}": "in:4: this goes on in a line",
+	} {
+		assert.Contains(t, refusal(t, text, format.Options{}), want, text)
+	}
+	meant := "description: either\n  - this\n  - or that\n" + head +
+		"      c: [a - b, '1 2', 'c\n        d', '! e', f!, !!str 3 4]\n    constraints: [c != 'f!' and\n      c != '3 4']"
+	assert.ElementsMatch(t, []string{"a.c=a - b", "a.c=1 2", "a.c=c d", "a.c=! e"}, solutions(read(t, meant, format.Options{})))
 }
 
 func TestASyntaxErrorHasItsOwnLine(t *testing.T) {

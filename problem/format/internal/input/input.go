@@ -18,8 +18,6 @@ type File struct {
 	Text []byte
 	// Guessed is the first line that was taken to be Windows-1252, or 0.
 	Guessed int
-
-	starts []int // of the lines, once Line has been called
 }
 
 // Read unpacks and decodes a stream.
@@ -56,20 +54,6 @@ func Locate(at problem.Source, err error) error {
 		return err
 	}
 	return &problem.Error{Source: at, Cause: err}
-}
-
-// Line returns a line with its line feed, and nothing for one past the last.
-func (f *File) Line(number int) []byte {
-	if f.starts == nil {
-		f.starts = []int{0}
-		for line := range bytes.Lines(f.Text) {
-			f.starts = append(f.starts, f.starts[len(f.starts)-1]+len(line))
-		}
-	}
-	if number >= len(f.starts) {
-		return nil
-	}
-	return f.Text[f.starts[number-1]:f.starts[number]]
 }
 
 // Lines yields each line that is not blank, trimmed, with its number.

@@ -199,14 +199,8 @@ func (d *Draft) readConstraint(n yamltree.Node, c *Constraint) error {
 }
 
 func (d *Draft) readRule(n yamltree.Node, c *Constraint) (err error) {
-	if n.IsTagged() {
-		return n.Errorf("a rule cannot start with `!`, which is a tag in YAML: write `not`")
-	}
-	if !n.IsScalar() {
+	if !n.IsScalar() || n.IsTagged() {
 		return n.Errorf("expected a rule such as `x != y`; quote one that starts with a bracket or a sign")
-	}
-	if n.SwallowsAnItem() {
-		return n.Errorf("this rule goes on in a line that starts with `-`: line that up with the other rules, or, to subtract, put the rule in quotes")
 	}
 	if c.rule, c.Scope, err = d.rules.Parse(n.Text()); errors.Is(err, expr.ErrOpenBracket) {
 		return n.Errorf("%w; within [ ] or { }, a rule with a comma needs quotes", err)

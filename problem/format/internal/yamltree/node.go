@@ -1,6 +1,7 @@
 package yamltree
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -84,9 +85,14 @@ func (n Node) Value() (problem.Value, error) {
 		}
 		return problem.Int(number), nil
 	default:
+		if n.raw.Style == brokenItem || n.raw.Style == 0 && numbers.MatchString(text) {
+			return problem.Value{}, n.Errorf("%.40q lacks a comma: quote it if it is one string", text)
+		}
 		return problem.String(text), nil
 	}
 }
+
+var numbers = regexp.MustCompile(`^-?\d[\d.]*([ \t;]+-?\d[\d.]*)+$`)
 
 // Items returns the items of a list. Null is an empty list.
 func (n Node) Items(what string) ([]Node, error) {

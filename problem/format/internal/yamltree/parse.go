@@ -42,7 +42,6 @@ func Parse(f *input.File) ([]Node, error) {
 	if err != nil {
 		return nil, syntaxError(f, text, err)
 	}
-	markBareTags(text, roots)
 	var documents []Node
 	m := meter{file: f, sizes: map[*yaml.Node]int{}}
 	for _, root := range roots {
@@ -52,6 +51,9 @@ func Parse(f *input.File) ([]Node, error) {
 		if document := wrap(f, root.Content[0]); !document.IsNull() {
 			documents = append(documents, document)
 		}
+	}
+	if err := proofread(f, text, roots); err != nil {
+		return nil, err
 	}
 	return documents, nil
 }
