@@ -1,6 +1,7 @@
 package actors
 
 import (
+	"runtime"
 	"sync"
 	"sync/atomic"
 
@@ -13,6 +14,8 @@ const (
 	mostOutbound = 1 << 14
 	// bulk is how many letters a pass must export for the site to keep in step.
 	bulk = 256
+	// linkHops is how many goroutines hand a record on before it is on the wire.
+	linkHops = 4
 )
 
 // border is where a site's mail leaves for other sites, and theirs comes in.
@@ -75,8 +78,19 @@ func (b *border) export() (letters int) {
 		b.send(mail)
 		site.Settle(ledger, len(mail))
 	}
-	b.pacer.sent(len(b.leaving))
+	if len(b.leaving) > 0 {
+		b.pacer.sent(len(b.leaving))
+		makeWay()
+	}
 	return len(b.leaving)
+}
+
+// makeWay lets the links run. Busy workers hold every core, so mail would otherwise
+// stay here through the next pass, and two sites would take turns at being idle.
+func makeWay() {
+	for range linkHops {
+		runtime.Gosched()
+	}
 }
 
 func (b *border) admit(mail []host.Envelope) {
