@@ -121,7 +121,7 @@ func TestNodesOutliveTheirCaller(t *testing.T) {
 			t.Parallel()
 			gate := newGate(t, "")
 			nodes := append(startWorkers(t, 1, "--silence", "3s"), gate.before(t, "--silence", "3s"))
-			goroutines := nodes[0].metric(t, "go_goroutines")
+			goroutines := nodes[0].goroutines(t)
 			caller := solveOn(t, nodes, append(pigeonFiles(t, 4, 3), "-a", "single-db", "--set", "max-rounds=0")...)
 			gate.strike(t, func() { caller.signal(signal) })
 			for _, n := range nodes {

@@ -220,7 +220,7 @@ func settled(t *testing.T, n *node, goroutines float64) {
 	t.Helper()
 	require.EventuallyWithT(t, func(t *assert.CollectT) {
 		assert.Zero(t, n.metric(t, "discsp_runs_active"))
-		assert.LessOrEqual(t, n.metric(t, "go_goroutines"), goroutines)
+		assert.LessOrEqual(t, n.goroutines(t), goroutines)
 	}, stuck, 50*time.Millisecond)
 }
 
@@ -237,7 +237,7 @@ func liveHeap(t *testing.T, n *node) float64 {
 func TestRunsInARowLeaveMemoryFlat(t *testing.T) {
 	t.Parallel()
 	nodes := startWorkers(t, 3)
-	goroutines := nodes[0].metric(t, "go_goroutines")
+	goroutines := nodes[0].goroutines(t)
 	p, err := format.ReadFiles(pigeonFiles(t, 3, 3), format.Options{})
 	require.NoError(t, err)
 	heapAfter := func(runs int) float64 {

@@ -162,6 +162,17 @@ func (n *node) metric(t require.TestingT, name string) float64 {
 	return value
 }
 
+// goroutines returns the median of several readings. One alone may be off either
+// way, as it counts the goroutines that serve it.
+func (n *node) goroutines(t require.TestingT) float64 {
+	readings := make([]float64, 15)
+	for i := range readings {
+		readings[i] = n.metric(t, "go_goroutines")
+	}
+	slices.Sort(readings)
+	return readings[len(readings)/2]
+}
+
 func freeAddress(t testing.TB) string {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	require.NoError(t, err)
