@@ -6,10 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"maps"
 	"net"
 	"net/netip"
-	"slices"
 	"sync"
 	"time"
 
@@ -134,14 +132,27 @@ func (e *Endpoint) await(ctx context.Context, name string) *Link {
 	}
 }
 
+// cutAll returns the links that were open. None carries anything by the time
+// that Open fails or an owner is told, or a process that is leaving could report
+// the effects as a refusal of the run, or as the fault of another.
+func (e *Endpoint) cutAll(cause error) (cut []*Link) {
+	e.mutex.Lock()
+	defer e.mutex.Unlock()
+	for _, l := range e.links {
+		if l.cut(cause) {
+			cut = append(cut, l)
+		}
+	}
+	e.links = nil
+	return cut
+}
+
 // Close breaks every link, and frees the port.
 func (e *Endpoint) Close(reason string) {
-	e.mutex.Lock()
-	links := slices.Collect(maps.Values(e.links))
-	e.links = nil
-	e.mutex.Unlock()
-	for _, l := range links {
-		l.fail(errors.New(reason))
+	cause := errors.New(reason)
+	for _, l := range e.cutAll(cause) {
+		l.dismantle()
+		l.spec.Broken(cause)
 	}
 	// The reason needs a moment to reach the other ends, but a silent client must
 	// not hold things up.

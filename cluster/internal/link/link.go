@@ -158,15 +158,24 @@ func (l *Link) fail(cause error) {
 }
 
 func (l *Link) shut(cause error) (first bool) {
+	if first = l.cut(cause); first {
+		l.dismantle()
+	}
+	return first
+}
+
+// cut stops the traffic. Whoever is first must dismantle the link.
+func (l *Link) cut(cause error) (first bool) {
 	l.mutex.Lock()
+	defer l.mutex.Unlock()
 	first = l.alive.Err() == nil
 	l.end(cause)
 	l.drained.Broadcast()
-	l.mutex.Unlock()
-	if first {
-		l.endpoint.forget(l)
-		l.endpoint.root.Poison(l.sender)
-		l.endpoint.root.Stop(l.receiver)
-	}
 	return first
+}
+
+func (l *Link) dismantle() {
+	l.endpoint.forget(l)
+	l.endpoint.root.Poison(l.sender)
+	l.endpoint.root.Stop(l.receiver)
 }
