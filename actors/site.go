@@ -23,6 +23,12 @@ type siteActor struct {
 	self     *actor.PID
 	agents   []*actor.PID // in the order of their shares
 	stopping bool
+	late     []failure // that came while it was stopping
+}
+
+type failure struct {
+	agent *host.Agent
+	cause error
 }
 
 // spawn has a site start its agents, and says when it has.
@@ -70,6 +76,9 @@ func (s *siteActor) Receive(ctx actor.Context) {
 		s.stopping = true
 	case *actor.Stopped: // and so have all its children
 		s.pool.close()
+		for _, f := range s.late {
+			f.agent.Crash(f.cause)
+		}
 		s.Tell(s.site.Report())
 	}
 }
@@ -98,12 +107,16 @@ func (s *siteActor) agentOf(pid *actor.PID) *host.Agent {
 
 // HandleFailure implements actor.SupervisorStrategy. It always restarts: the
 // run's supervisor decides when an agent has failed too often. The child's
-// mailbox is suspended meanwhile, so its state can be touched.
+// mailbox is suspended meanwhile, so its state can be touched, unless it has been
+// told to stop: a suspended actor still does that.
 func (s *siteActor) HandleFailure(_ *actor.ActorSystem, parent actor.Supervisor, child *actor.PID, _ *actor.RestartStatistics, reason, _ any) {
-	s.agentOf(child).Crash(host.PanicError(reason))
-	if !s.stopping {
-		parent.RestartChildren(child)
+	f := failure{s.agentOf(child), host.PanicError(reason)}
+	if s.stopping {
+		s.late = append(s.late, f)
+		return
 	}
+	f.agent.Crash(f.cause)
+	parent.RestartChildren(child)
 }
 
 // Order implements host.Port. The site may be busy handing out a start, so a

@@ -26,6 +26,7 @@ type Options struct {
 	MaxCrashes int
 
 	// Observe is told what the agents of this process do, one event at a time.
+	// A panic in it is a crash of that agent, or ends the run if the event is a crash.
 	Observe func(Event)
 	// Progress is kept up to date during the run.
 	Progress *Progress

@@ -253,6 +253,8 @@ func (a *attempt) relay(message proto.Message) {
 		if m.GetCause() != host.ErrInjected.Error() {
 			m.Cause = a.confide(m.GetCause())
 		}
+	case *protocol.Failed:
+		m.Cause = a.confide(m.GetCause())
 	case *protocol.Report:
 		defer a.sites.Done()
 		a.reportProgress()

@@ -71,6 +71,14 @@ func TestThePanicOfAPartysFunctionStaysWithIt(t *testing.T) {
 	assert.Equal(t, "agent ann keeps failing: gym is at 3", result.Reason)
 }
 
+func TestThePanicOfAPartysWatcherStaysWithIt(t *testing.T) {
+	p := pigeons(t, 2, 2)
+	watched := listen(t, cluster.NodeOptions{Part: partOf(t, p, "p0"), Watch: watching(func(algorithms.Event) { panic("p0 is in hole 1") })})
+	result := negotiating(t.Context(), t, cluster.Options{}, watched, listen(t, cluster.NodeOptions{Part: partOf(t, p, "p1")}))()
+	assert.Equal(t, algorithms.Unknown, result.Status)
+	assert.Equal(t, "the party p0 at "+watched.Address()+": the cause is in the party's own log", result.Reason)
+}
+
 func TestABlockedPartyDoesNotHoldUpACancelledRun(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	p := withFunc(t, func([]problem.Value) bool {

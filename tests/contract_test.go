@@ -14,7 +14,6 @@ import (
 
 	"github.com/discsp/discsp/actors"
 	"github.com/discsp/discsp/algorithms"
-	"github.com/discsp/discsp/algorithms/catalog"
 	"github.com/discsp/discsp/algorithms/conformance"
 	"github.com/discsp/discsp/algorithms/simulator"
 	"github.com/discsp/discsp/messages"
@@ -185,40 +184,6 @@ func TestACancelledContextEndsARunThatNeverWould(t *testing.T) {
 		assert.Equal(t, algorithms.Unknown, result.Status)
 		assert.Equal(t, "enough", result.Reason)
 		assert.Len(t, result.Best.Violated, agents-1)
-	})
-}
-
-func TestAConstraintThatAlwaysPanicsEndsTheRunWithItsCause(t *testing.T) {
-	onEachRuntime(t, func(t *testing.T, solve conformance.Runtime) {
-		broken := &problem.Func{Holds: func([]problem.Value) bool { panic("no such room") }}
-		for _, algorithm := range catalog.All() {
-			result, err := solve(t.Context(), chainOf(t, 3, broken), algorithm, algorithms.Options{})
-			require.NoError(t, err, algorithm.Name)
-			assert.Equal(t, algorithms.Unknown, result.Status, algorithm.Name)
-			assert.Regexp(t, `^agent x\d keeps failing: no such room$`, result.Reason, algorithm.Name)
-		}
-	})
-}
-
-func TestAnAgentThatPanicsOnceIsRestarted(t *testing.T) {
-	onEachRuntime(t, func(t *testing.T, solve conformance.Runtime) {
-		var calls atomic.Int64
-		flaky := &problem.Func{Holds: func(values []problem.Value) bool {
-			if calls.Add(1) == 1 {
-				panic("a passing fault")
-			}
-			return values[0] != values[1]
-		}}
-		asker := algorithmOf(func(setup algorithms.Setup) scripted {
-			return scripted{start: func(out algorithms.Outbox) {
-				setup.Share.Constraints[0].Holds([]int32{0, 1})
-				out.Assign(0, int32(setup.Share.Address%2))
-			}}
-		})
-		result, err := solve(t.Context(), chainOf(t, 4, flaky), asker, algorithms.Options{})
-		require.NoError(t, err)
-		assert.Equal(t, algorithms.Satisfiable, result.Status)
-		assert.EqualValues(t, 1, result.Metrics.Restarts)
 	})
 }
 

@@ -48,6 +48,17 @@ func (a *Agent) Crash(cause error) {
 		Epoch: a.epoch, Agent: a.site.plan.Name(a.share.Agent), Cause: text, Hopeless: a.failures == maxFailures,
 	})
 	if a.observed() {
-		a.observe(algorithms.Event{Kind: algorithms.Crashed, Detail: text})
+		a.observeCrash(text)
 	}
+}
+
+// observeCrash ends the run if the observer panics. Here no agent can take the
+// fall, and the runtime's own recovery must not be broken off.
+func (a *Agent) observeCrash(cause string) {
+	defer func() {
+		if recovered := recover(); recovered != nil {
+			a.site.transport.Tell(&protocol.Failed{Cause: "the observer failed: " + strings.ToValidUTF8(PanicError(recovered).Error(), "?")})
+		}
+	}()
+	a.observe(algorithms.Event{Kind: algorithms.Crashed, Detail: cause})
 }
