@@ -84,14 +84,14 @@ func (a *attempt) fail(err error) {
 	var broken *brokenLink
 	switch {
 	case errors.As(err, &broken) && !errors.Is(err, link.ErrRefused):
-		a.report(&protocol.NodeUnreachable{Node: broken.node, Cause: printable(broken.cause)})
+		a.report(&protocol.NodeUnreachable{Node: broken.node, Cause: host.Printable(broken.cause)})
 	case errors.As(err, new(panicError)):
-		a.report(&protocol.Failed{Cause: "a constraint could not be checked: " + a.confide(printable(err))})
+		a.report(&protocol.Failed{Cause: "a constraint could not be checked: " + a.confide(host.Printable(err))})
 	default:
 		if !a.calling { // the caller's own cause is its error
 			a.logger.Warn("refused an attempt", "cause", err.Error())
 		}
-		a.report(&protocol.NodeRefusal{Cause: printable(err)})
+		a.report(&protocol.NodeRefusal{Cause: host.Printable(err)})
 	}
 }
 

@@ -15,6 +15,7 @@ import (
 	"github.com/discsp/discsp/algorithms"
 	"github.com/discsp/discsp/cluster/internal/link"
 	"github.com/discsp/discsp/cluster/internal/record"
+	"github.com/discsp/discsp/internal/host"
 	"github.com/discsp/discsp/internal/protocol"
 )
 
@@ -119,13 +120,10 @@ func (c *call) tell(attempt uint32, message proto.Message) {
 func note(attempt uint32, message proto.Message) []byte {
 	data, err := record.Note(attempt, message)
 	if err != nil {
-		data, _ = record.Note(attempt, &protocol.Failed{Cause: printable(err)})
+		data, _ = record.Note(attempt, &protocol.Failed{Cause: host.Printable(err)})
 	}
 	return data
 }
-
-// printable makes an error's text fit for a protocol buffer.
-func printable(err error) string { return strings.ToValidUTF8(err.Error(), "?") }
 
 // conclude frees the run's place before the caller can learn that it is over.
 func (c *call) conclude(verdict *protocol.NodeVerdict) {

@@ -63,7 +63,7 @@ func (x *exporter) export(mail []host.Envelope) {
 			route.port.Import(pile)
 		default:
 			if err := x.send(x.peers[route.node], pile); err != nil {
-				x.report(&protocol.Failed{Cause: "an agent's message could not be sent: " + x.confide(printable(err))})
+				x.report(&protocol.Failed{Cause: "an agent's message could not be sent: " + x.confide(host.Printable(err))})
 			}
 		}
 		x.piles[site] = x.piles[site][:0]

@@ -16,6 +16,7 @@ import (
 	"github.com/discsp/discsp/cluster/internal/link"
 	"github.com/discsp/discsp/cluster/internal/record"
 	"github.com/discsp/discsp/internal/control"
+	"github.com/discsp/discsp/internal/host"
 	"github.com/discsp/discsp/internal/protocol"
 )
 
@@ -53,7 +54,7 @@ type member struct {
 func (s *seat) taken() bool { return s.member != nil && s.member.welcome != nil }
 
 func (s *seat) vacate(cause error) {
-	s.member.link.Close(printable(cause))
+	s.member.link.Close(host.Printable(cause))
 	s.member, s.cause = nil, cause
 }
 

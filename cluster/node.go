@@ -14,6 +14,7 @@ import (
 	"github.com/discsp/discsp/algorithms"
 	"github.com/discsp/discsp/algorithms/catalog"
 	"github.com/discsp/discsp/internal/grace"
+	"github.com/discsp/discsp/internal/host"
 	"github.com/discsp/discsp/internal/protocol"
 )
 
@@ -126,7 +127,7 @@ func (n *Node) admit(hello *protocol.NodeHello) (algorithm algorithms.Algorithm,
 	case !isParty && hello.GetParties():
 		refusal = &protocol.NodeRefusal{Miscast: true, Cause: "it holds no part"}
 	case err != nil:
-		refusal = &protocol.NodeRefusal{Cause: printable(err)}
+		refusal = &protocol.NodeRefusal{Cause: host.Printable(err)}
 		n.stats.Refused++
 	case n.closed:
 		refusal = &protocol.NodeRefusal{Busy: true, Cause: "it was shut down"}

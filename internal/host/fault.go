@@ -35,6 +35,9 @@ func PanicError(recovered any) error {
 	return fmt.Errorf("%v", recovered)
 }
 
+// Printable makes an error's text fit for a protocol buffer.
+func Printable(err error) string { return strings.ToValidUTF8(err.Error(), "?") }
+
 // Crash drops the machine after a panic, and tells the supervisor. The agent
 // keeps its values, and waits for the next epoch.
 func (a *Agent) Crash(cause error) {
@@ -43,7 +46,7 @@ func (a *Agent) Crash(cause error) {
 	if !errors.Is(cause, ErrInjected) {
 		a.failures = min(a.failures+1, maxFailures)
 	}
-	text := strings.ToValidUTF8(cause.Error(), "?")
+	text := Printable(cause)
 	a.site.transport.Tell(&protocol.Crashed{
 		Epoch: a.epoch, Agent: a.site.plan.Name(a.share.Agent), Cause: text, Hopeless: a.failures == maxFailures,
 	})
@@ -57,7 +60,7 @@ func (a *Agent) Crash(cause error) {
 func (a *Agent) observeCrash(cause string) {
 	defer func() {
 		if recovered := recover(); recovered != nil {
-			a.site.transport.Tell(&protocol.Failed{Cause: "the observer failed: " + strings.ToValidUTF8(PanicError(recovered).Error(), "?")})
+			a.site.transport.Tell(&protocol.Failed{Cause: "the observer failed: " + Printable(PanicError(recovered))})
 		}
 	}()
 	a.observe(algorithms.Event{Kind: algorithms.Crashed, Detail: cause})
